@@ -1,0 +1,16 @@
+import { InputError } from "../../common/errors.js";
+import { didYouMean, quote } from "../../common/words.js";
+import { dishModel } from "./dish.js";
+import type { GainModel } from "./model.js";
+
+export const GAIN_MODELS = {
+  bo1443: dishModel("bo1443"),
+  s1428: dishModel("s1428"),
+} satisfies Record<string, GainModel>;
+
+export type ModelName = keyof typeof GAIN_MODELS;
+
+export function gainModel(name: string): GainModel {
+  if (Object.hasOwn(GAIN_MODELS, name)) return GAIN_MODELS[name as ModelName];
+  throw new InputError(`${quote(String(name))} is not a model; ${didYouMean(String(name), Object.keys(GAIN_MODELS))}`);
+}

@@ -1,0 +1,86 @@
+// Turns flags and a table's headers into a plan, or into the message that says what is missing.
+import { InputError, type Notify } from "../../common/errors.js";
+import { didYouMean, flagOf, quote } from "../../common/words.js";
+import type { RunControls } from "../../engine/tasks.js";
+import { describeHeaders, lookAlike, matchColumns, type ColumnMap } from "../../formats/table/columns.js";
+import type { ResultColumn } from "../../formats/table/types.js";
+import { checkValue, type Inputs, type Value, type ValuesOf } from "../../models/inputs.js";
+import { MissingInputs, type GainPlan } from "./model.js";
+import { gainModel } from "./models.js";
+
+export const GAIN_SWITCHES = {
+  details: { kind: "switch", help: "add the intermediate values" },
+  keep_going: { kind: "switch", help: "leave a bad row's results empty and say why in an error column, rather than stop" },
+} as const satisfies Inputs;
+
+export interface CommonGainOptions extends ValuesOf<typeof GAIN_SWITCHES>, RunControls {
+  /** From an input's name to the header that stands for it. */
+  column?: ColumnMap;
+}
+
+const NOT_VALUES = ["column", "signal", "onProgress", "onNotice"];
+
+export const ERROR_COLUMN: ResultColumn = { name: "error", type: "text" };
+
+/** Checks each option against its declaration. Names may be in camel case too. */
+export function checkOptions(declared: Inputs, options: object): Record<string, Value> {
+  const values: Record<string, Value> = {};
+  for (const [key, value] of Object.entries(options) as [string, Value | undefined][]) {
+    if (value === undefined || NOT_VALUES.includes(key)) continue;
+    const name = key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+    if (!Object.hasOwn(declared, name)) throw new InputError(`${quote(key)} is not an option here; ${didYouMean(name, Object.keys(declared))}`);
+    // A reference antenna's number is text too.
+    values[name] = checkValue(`${flagOf(name)} (${name})`, declared[name], declared[name].kind === "text" && typeof value === "number" ? String(value) : value);
+  }
+  return values;
+}
+
+export function settingsFrom(declared: Inputs, values: Record<string, Value>): Record<string, Value> {
+  const entries = Object.entries(declared).map(([name, input]) => [name, values[name] ?? (input.kind === "switch" ? false : input.default)]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as Record<string, Value>;
+}
+
+export function planGain(modelName: string, headers: readonly string[], options: CommonGainOptions, folder: string): GainPlan {
+  const model = gainModel(modelName);
+  const values = checkOptions({ ...model.inputs, ...model.settings, ...GAIN_SWITCHES }, options);
+  const positions = matchColumns(headers, model.inputs, options.column);
+  const constants = Object.fromEntries(Object.entries(values).filter(([name]) => name in model.inputs)) as GainPlan["constants"];
+  const twice = Object.keys(constants).find((name) => positions.has(name));
+  if (twice) throw new InputError(`${twice} is given both as a column and as ${flagOf(twice)}; keep one`);
+  const request = { has: (name: string) => name in constants || positions.has(name), constants, settings: settingsFrom(model.settings, values), details: values.details === true };
+  let selection;
+  try {
+    selection = model.select(request);
+  } catch (error) {
+    const isAboutColumns = error instanceof MissingInputs || (error instanceof InputError && error.message.startsWith("found no"));
+    throw isAboutColumns ? new InputError(`${error.message}; ${describeHeaders(headers)}`) : error;
+  }
+  const { inputs, form } = selection;
+  const unused = Object.keys(constants).find((name) => !inputs.includes(name));
+  if (unused) throw new InputError(`${flagOf(unused)} would be ignored: the ${form} form here uses ${inputs.join(", ")}`);
+  for (const name of inputs.filter((input) => !request.has(input))) {
+    const input = model.inputs[name];
+    if (input.kind === "switch" || input.default === undefined) continue;
+    constants[name] = input.default;
+    const similar = lookAlike(headers, name);
+    if (similar) options.onNotice?.(`column ${quote(similar)} is only passed through: ${name} is absent and taken as ${input.default}`);
+  }
+  const columns = inputs.filter((name) => positions.has(name)).map((name) => ({ name, position: positions.get(name)!, header: headers[positions.get(name)!] }));
+  return { ...selection, model: modelName, columns, constants, settings: request.settings, details: request.details, keepGoing: values.keep_going === true, folder };
+}
+
+export const addedColumns = (plan: GainPlan): ResultColumn[] => (plan.keepGoing ? [...plan.results, ERROR_COLUMN] : plan.results);
+
+/** The input's headers in the output. One that has a result's name is kept under another, so that nothing is lost. */
+export function passedHeaders(headers: readonly string[], plan: GainPlan, notify?: Notify): string[] {
+  const added = addedColumns(plan).map(({ name }) => name);
+  const taken = new Set([...headers, ...added]);
+  return headers.map((header) => {
+    if (!added.includes(header)) return header;
+    let renamed = `${header}_input`;
+    for (let count = 2; taken.has(renamed); count++) renamed = `${header}_input${count}`;
+    taken.add(renamed);
+    notify?.(`the input has a column ${header} of its own; it is kept as ${renamed}`);
+    return renamed;
+  });
+}
