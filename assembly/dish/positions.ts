@@ -85,7 +85,7 @@ export function dishAim(rows: i32): void {
 /** The angle of (x, y), from 0 up to 360, or `undefinedDeg` where the vector is nothing beside `along`. */
 @inline function planeAngle(y: v128, x: v128, across: v128, along: v128, undefinedDeg: f64): v128 {
   const signedDeg = atan2(y, x);
-  const angleDeg = f64x2.abs(add(signedDeg, both(less(signedDeg, all(-1e-9)), all(360))));
+  const angleDeg = f64x2.pmax(add(signedDeg, both(less(signedDeg, all(-1e-11)), all(360))), all(0));
   return pick(atMost(across, scale(f64x2.abs(along), SAME_DIRECTION_RAD)), all(undefinedDeg), angleDeg);
 }
 

@@ -10,10 +10,10 @@ export function wrap180(angleDeg: number): number {
   return restDeg > 180 ? restDeg - 360 : restDeg <= -180 ? restDeg + 360 : restDeg;
 }
 
-/** From 0 up to 360. A hair below 0 is 0. */
+/** From 0 up to 360. Rounding noise below 0 is 0. */
 export function wrap360(angleDeg: number): number {
   const signedDeg = wrap180(angleDeg);
-  return signedDeg < -ON_STEP_DEG ? signedDeg + 360 : Math.abs(signedDeg);
+  return signedDeg < -1e-11 ? signedDeg + 360 : Math.max(0, signedDeg);
 }
 
 // Reducing in degrees first makes both exact at multiples of 90°.

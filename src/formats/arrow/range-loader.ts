@@ -158,7 +158,7 @@ export class RangeLoader {
       const [offsets, first, span] = this.offsets(isLarge, start, count);
       return data(type.children ? { offsets, children: this.children(type, first, span) } : { offsets, values: this.buffer().read(first, span) });
     }
-    const values = this.array(type.ArrayType as ArrayClass, start * stride, count * stride);
+    const values = this.array((DataType.isDictionary(type) ? (type.indices as DataType) : type).ArrayType as ArrayClass, start * stride, count * stride);
     if (!DataType.isDictionary(type)) return data({ values });
     const keys = data({ values, dictionary: this.dictionary(type.id) });
     const size = keys.dictionary!.length;

@@ -64,7 +64,8 @@ function describeColumn(root: Struct, column: Column, written: Field<DataType> |
   const pair = hint && { [PAIR.key]: [BINARY, Buffer.from(ARROW_SCHEMA)], [PAIR.value]: [BINARY, Buffer.from(schemaToText(new Schema([hint])))] } satisfies Struct;
   if (pair) template[FILE.pairs] = structList([pair]);
   try {
-    const ipc = withParquet((parquet) => parquet.readSchema(Buffer.concat([MAGIC, footerBytes(template)])).intoIPCStream());
+    // Not readSchema, which reports string views where readParquet gives strings.
+    const ipc = withParquet((parquet) => parquet.readParquet(Buffer.concat([MAGIC, footerBytes(template)])).intoIPCStream());
     return { template, field: tableFromIPC(ipc).schema.fields[0] };
   } catch (error) {
     if (!pair) throw error;
