@@ -4,7 +4,7 @@ import Papa from "papaparse";
 import { describe, expect, test } from "vitest";
 import { parsePlain, writeExact } from "../dist/formats/csv/decimal.js";
 import { endOfLastRecord } from "../dist/formats/csv/scanner.js";
-import { ByteSink } from "../dist/formats/files/bytes.js";
+import { ByteSink } from "../dist/common/files/bytes.js";
 import { parseNumber } from "../dist/formats/text/numbers.js";
 import { InputError, bo1443GainDbi } from "../dist/index.js";
 import { latitude } from "../dist/models/inputs.js";

@@ -21,7 +21,7 @@ export interface ReadFlags {
   sheet?: string;
 }
 
-function describeFlag(input: Input): string {
+export function describeInput(input: Input): string {
   if (input.kind === "switch") return input.help;
   const range = input.kind === "number" ? describeRange(input) : input.choices && listOf(input.choices, "or");
   const notes = [range, input.default !== undefined && `default ${input.default}`].filter(Boolean);
@@ -38,7 +38,7 @@ function parseFlag(name: string, input: Input, text: string): Value {
 export function addInputs(command: Command, inputs: Inputs, heading?: string): void {
   for (const [name, input] of Object.entries(inputs)) {
     const placeholder = input.kind === "switch" ? "" : ` <${input.kind === "number" ? input.unit || "n" : "text"}>`;
-    const option = new Option(flagOf(name) + placeholder, describeFlag(input));
+    const option = new Option(flagOf(name) + placeholder, describeInput(input));
     if (input.kind !== "switch") option.argParser((text) => parseFlag(name, input, text));
     command.addOption(heading ? option.helpGroup(heading) : option);
   }
@@ -79,11 +79,23 @@ export function addReadFlags(command: Command): Command {
     .option("--sheet <name>", "the sheet of a workbook, by name or number");
 }
 
+export interface LongFlags {
+  output?: string;
+  shard?: string;
+  redis?: string;
+}
+
+export function addLongFlags(command: Command): Command {
+  return addRunFlags(command)
+    .option("--shard <i/n>", "run part I of N, for offaxis merge to join")
+    .option("--redis <url>", "hand the work to offaxis worker processes");
+}
+
 export const OUTPUT_HELP = "a .csv, .tsv, .arrow, .arrows or .parquet file (default: CSV on standard output)";
 
 /** Gives a command its pool and terminal, and tidies both away. */
-export async function withRun(flags: RunFlags, unit: string, run: (pool: Pool, terminal: Terminal) => Promise<void>): Promise<void> {
-  const pool = createPool(flags.threads);
+export async function withRun(flags: RunFlags, unit: string, run: (pool: Pool, terminal: Terminal) => Promise<void>, keepsCallerFree = false): Promise<void> {
+  const pool = createPool(flags.threads, keepsCallerFree);
   const terminal = new Terminal(unit, flags.quiet === true);
   try {
     await run(pool, terminal);

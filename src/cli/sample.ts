@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { InputError } from "../common/errors.js";
 import { counted } from "../common/words.js";
-import { settingsFrom } from "../jobs/gain/plan.js";
+import { settingsFrom } from "../jobs/options.js";
 import { SAMPLE_INPUTS, writeSample, type SampleOptions } from "../jobs/gain/sample.js";
 import { OUTPUT_HELP, addInputs, addRunFlags, valuesOf, withRun, type RunFlags } from "./options.js";
 

@@ -31,6 +31,7 @@ export class Terminal {
   private drawnMs = 0;
   private isBarShown = false;
   private done = 0;
+  private resumedAt = 0;
 
   readonly controls: Required<RunControls> = {
     signal: this.stopper.signal,
@@ -51,9 +52,9 @@ export class Terminal {
   }
 
   /** The closing line: how much was done, and how fast. */
-  finish(what: string, resumedAt = 0): void {
+  finish(what: string): void {
     const seconds = (performance.now() - this.startMs) / 1000;
-    if (!this.isQuiet) this.say(`${what} in ${describeDuration(seconds)} (${describeRate((this.done - resumedAt) / seconds, this.unit)})`);
+    if (!this.isQuiet) this.say(`${what} in ${describeDuration(seconds)} (${describeRate((this.done - this.resumedAt) / seconds, this.unit)})`);
   }
 
   clearBar(): void {
@@ -65,6 +66,8 @@ export class Terminal {
     const atMs = performance.now();
     const { done, fraction } = progress;
     this.done = done;
+    // A long job reports once before it starts, so its first figure is what a checkpoint already held.
+    if (!this.origin && this.unit !== "rows") this.resumedAt = done;
     const origin = (this.origin ??= { ...progress, atMs });
     if (this.isQuiet || atMs - Math.max(this.drawnMs, origin.atMs) < REDRAW_MS || !process.stderr.isTTY) return;
     this.drawnMs = atMs;

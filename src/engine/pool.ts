@@ -15,6 +15,8 @@ export interface PoolOptions {
   threads?: number;
   workerFile: string;
   load: RunnerLoader;
+  /** The calling thread runs no tasks, and every thread is a worker. */
+  keepsCallerFree?: boolean;
 }
 
 export interface Work<Task> {
@@ -58,19 +60,28 @@ export class Pool {
     yield* runInOrder(tasks, await this.lanes<Task, Result>(work), signal);
   }
 
-  async lanes<Task, Result>(work: Work<Task>): Promise<Lanes<Task, Result>> {
+  /** Sends tasks straight to the workers. With no task, a worker only gets ready. */
+  onWorkers<Task, Result>(work: Work<Task>): (task?: Task) => Promise<Result> {
     const runId = ++this.runs;
-    const workerCount = this.threads - 1;
+    const json = Buffer.from(JSON.stringify(work.setup));
+    const setup = new Uint8Array(new SharedArrayBuffer(json.length));
+    setup.set(json);
+    return (task) => this.request({ runId, runner: work.runner, setup, task }) as Promise<Result>;
+  }
+
+  private get workerCount(): number {
+    return this.options.keepsCallerFree ? this.threads : this.threads - 1;
+  }
+
+  private async lanes<Task, Result>(work: Work<Task>): Promise<Lanes<Task, Result>> {
+    const { workerCount } = this;
     let send: ((task?: Task) => Promise<Result>) | undefined;
     let startFailure: Error | undefined;
     let slots = 0;
     let busyMs = 0;
     const enlist = (): void => {
       if (send || workerCount === 0) return;
-      const json = Buffer.from(JSON.stringify(work.setup));
-      const setup = new Uint8Array(new SharedArrayBuffer(json.length));
-      setup.set(json);
-      send = (task) => this.request({ runId, runner: work.runner, setup, task }) as Promise<Result>;
+      send = this.onWorkers<Task, Result>(work);
       for (let worker = 0; worker < workerCount; worker++) {
         send().then(() => (slots += TASKS_PER_WORKER), (error: Error) => (startFailure = error));
       }
@@ -116,8 +127,8 @@ export class Pool {
     const { Piscina } = await import("piscina");
     const workers = new Piscina<WorkerRequest, WorkerReply>({
       filename: this.options.workerFile,
-      minThreads: this.threads - 1,
-      maxThreads: this.threads - 1,
+      minThreads: this.workerCount,
+      maxThreads: this.workerCount,
       concurrentTasksPerWorker: TASKS_PER_WORKER,
       recordTiming: false,
       // A worker cannot start with some of the flags that its parent may have, such as --input-type.

@@ -33,8 +33,8 @@ export class KernelInstance<Calls = unknown> {
     this.allocate(0);
   }
 
-  allocate(bytes: number): Address {
-    const address = Math.ceil(this.top / 64) * 64;
+  allocate(bytes: number, alignment = 64): Address {
+    const address = Math.ceil(this.top / alignment) * alignment;
     this.top = address + bytes;
     const { memory } = this.calls;
     const missingBytes = this.top + 64 - memory.buffer.byteLength;

@@ -1,7 +1,7 @@
 // An output's columns as Arrow data, for the IPC and Parquet writers alike.
 import { Field, Float64, Schema, Utf8, type Data } from "apache-arrow";
 import type { CsvRows } from "../csv/rows.js";
-import type { ByteSink } from "../files/bytes.js";
+import type { ByteSink } from "../../common/files/bytes.js";
 import type { OutputLayout, OutputPart } from "../table/types.js";
 import { floatData, resultData, resultField, textData } from "./columns.js";
 import { dictionaryReader, type IpcLayout } from "./decoder.js";

@@ -1,6 +1,6 @@
 // Plain columns to Arrow data.
 import { Bool, DataType, Field, Float64, Int64, Utf8, makeData, vectorFromArray, type Data } from "apache-arrow";
-import { ByteSink } from "../files/bytes.js";
+import { ByteSink } from "../../common/files/bytes.js";
 import { labelBytes } from "../table/labels.js";
 import type { ColumnValues, Labels, ResultColumn } from "../table/types.js";
 import { dictionaryTexts } from "./cell-text.js";

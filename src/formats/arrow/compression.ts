@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import type * as Zstd from "fzstd";
 import type * as Lz4 from "lz4-napi";
 import { checkLimit } from "../../common/limits.js";
-import { damaged, readInto } from "../files/bytes.js";
+import { damaged, readInto } from "../../common/files/bytes.js";
 
 export type Codec = "lz4" | "zstd";
 export type Extent = [offset: number, length: number];

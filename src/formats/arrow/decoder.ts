@@ -1,5 +1,5 @@
 import { DataType, Vector, makeData, type Field, type Schema } from "apache-arrow";
-import { Arena } from "../files/bytes.js";
+import { Arena } from "../../common/files/bytes.js";
 import type { Decoder, Layout, Piece } from "../table/types.js";
 import { withoutDictionary } from "./columns.js";
 import { decoding, schemaFromText } from "./messages.js";

@@ -1,7 +1,7 @@
 // Arrow IPC output. It is not compressed: apache-arrow's writer stores the wrong length, which other readers reject.
 import { MetadataVersion } from "apache-arrow";
 import { FileBlock, Footer } from "apache-arrow/ipc/metadata/file";
-import { ByteSink } from "../files/bytes.js";
+import { ByteSink } from "../../common/files/bytes.js";
 import type { OutputLayout, TableFormat } from "../table/types.js";
 import { outputColumns, outputSchema, writeStreamStart } from "./batches.js";
 import { END_OF_STREAM, writeBatch } from "./messages.js";

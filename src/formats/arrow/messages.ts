@@ -3,7 +3,7 @@ import { DataType, Message, Vector, type Data, type Schema } from "apache-arrow"
 import { DictionaryBatch, RecordBatch as BatchHeader } from "apache-arrow/ipc/metadata/message";
 import { VectorAssembler } from "apache-arrow/visitor/vectorassembler";
 import { InputError, messageOf } from "../../common/errors.js";
-import { ByteSink, damaged } from "../files/bytes.js";
+import { ByteSink, damaged } from "../../common/files/bytes.js";
 import { verifyMetadata } from "./verify.js";
 
 export const END_OF_STREAM = Uint8Array.of(255, 255, 255, 255, 0, 0, 0, 0);

@@ -2,7 +2,7 @@
 import { Data, DataType, UnionMode, makeData, type Field, type Vector } from "apache-arrow";
 import { strideForType } from "apache-arrow/type";
 import { checkLimit } from "../../common/limits.js";
-import { damaged, readInto, type Arena } from "../files/bytes.js";
+import { damaged, readInto, type Arena } from "../../common/files/bytes.js";
 import { expandBuffer, expandedLength, type Codec, type Extent } from "./compression.js";
 
 /** Where a batch's buffers lie. Plain JSON. */

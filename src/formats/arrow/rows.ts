@@ -3,7 +3,7 @@ import { InputError } from "../../common/errors.js";
 import type { NumberInput } from "../../models/inputs.js";
 import { writeText, writeTextCell } from "../csv/cells.js";
 import { writeExact } from "../csv/decimal.js";
-import type { Arena } from "../files/bytes.js";
+import type { Arena } from "../../common/files/bytes.js";
 import { LabelGatherer } from "../table/labels.js";
 import type { CellWriter, Labels, Rows } from "../table/types.js";
 import { parseNumber } from "../text/numbers.js";

@@ -3,7 +3,7 @@ import { CompressionType, DataType, Field, Schema, type Message, type MessageHea
 import { Footer } from "apache-arrow/ipc/metadata/file";
 import { InputError } from "../../common/errors.js";
 import { checkLimit } from "../../common/limits.js";
-import { ScratchFile, damaged, readAt, type OpenFile } from "../files/bytes.js";
+import { ScratchFile, damaged, readAt, type OpenFile } from "../../common/files/bytes.js";
 import type { Piece, TableSource } from "../table/types.js";
 import { plainType } from "./columns.js";
 import { expandBuffer, expandedLength, type Extent } from "./compression.js";

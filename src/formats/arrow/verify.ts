@@ -1,7 +1,7 @@
 // The FlatBuffers reader trusts every length that it finds, so one damaged byte could make it loop for minutes.
 // This walks Arrow's metadata first and checks that each list fits in the bytes that hold it.
 import { LIMITS } from "../../common/limits.js";
-import { damaged } from "../files/bytes.js";
+import { damaged } from "../../common/files/bytes.js";
 
 /** By field number: the element size of a list of scalars, a table, a list of tables, or a union. */
 interface Shape {

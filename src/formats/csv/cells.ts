@@ -1,4 +1,4 @@
-import type { ByteSink } from "../files/bytes.js";
+import type { ByteSink } from "../../common/files/bytes.js";
 import { CR, LF, QUOTE, SPACE } from "./scanner.js";
 
 const [TAB, APOSTROPHE, COMMA, SEMICOLON] = [9, 39, 44, 59];

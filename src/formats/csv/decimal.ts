@@ -1,5 +1,5 @@
 // Plain decimal numbers, to and from bytes. Anything unusual is left to the slower, general code.
-import type { ByteSink } from "../files/bytes.js";
+import type { ByteSink } from "../../common/files/bytes.js";
 
 const [ZERO, MINUS, POINT, SPACE] = [48, 45, 46, 32];
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));

@@ -1,4 +1,4 @@
-import { ByteSink } from "../files/bytes.js";
+import { ByteSink } from "../../common/files/bytes.js";
 import { labelBytes } from "../table/labels.js";
 import type { CellWriter, ColumnValues, OutputLayout, ResultColumn, TableFormat } from "../table/types.js";
 import { writeText } from "./cells.js";

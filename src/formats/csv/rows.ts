@@ -1,7 +1,7 @@
 import { LIMITS } from "../../common/limits.js";
 import { counted, quote } from "../../common/words.js";
 import type { NumberInput } from "../../models/inputs.js";
-import type { Arena } from "../files/bytes.js";
+import type { Arena } from "../../common/files/bytes.js";
 import { LabelGatherer } from "../table/labels.js";
 import type { CellWriter, Decoder, Labels, Rows } from "../table/types.js";
 import { admitsThousands, parseNumber } from "../text/numbers.js";

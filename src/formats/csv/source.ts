@@ -1,7 +1,7 @@
 import { InputError } from "../../common/errors.js";
 import { LIMITS } from "../../common/limits.js";
 import { counted } from "../../common/words.js";
-import type { ByteInput } from "../files/input.js";
+import type { ByteInput } from "../../common/files/input.js";
 import type { ExpectedColumns, Layout, Piece, ReadOptions, TableSource } from "../table/types.js";
 import { Utf8Transcoder } from "../text/decode.js";
 import type { DecimalStyle } from "../text/numbers.js";

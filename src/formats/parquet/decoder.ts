@@ -2,7 +2,7 @@ import { tableFromIPC, type Data } from "apache-arrow";
 import type { Extent } from "../arrow/compression.js";
 import { decoding } from "../arrow/messages.js";
 import { ArrowRows } from "../arrow/rows.js";
-import { ByteSink, damaged, readInto } from "../files/bytes.js";
+import { ByteSink, damaged, readInto } from "../../common/files/bytes.js";
 import type { Decoder, Layout, Piece } from "../table/types.js";
 import { CHUNK, COLUMN, FILE, GROUP, MAGIC, footerBytes, withParquet } from "./container.js";
 import { I64, STRUCT, readStruct, structList, type Struct } from "./thrift.js";

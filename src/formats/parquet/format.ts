@@ -4,7 +4,7 @@ import { InputError, messageOf } from "../../common/errors.js";
 import { outputColumns, outputSchema, writeStreamStart } from "../arrow/batches.js";
 import { plainType, withoutDictionary } from "../arrow/columns.js";
 import { END_OF_STREAM, writeBatch } from "../arrow/messages.js";
-import { ByteSink } from "../files/bytes.js";
+import { ByteSink } from "../../common/files/bytes.js";
 import type { OutputLayout, OutputPart, TableFormat } from "../table/types.js";
 import { CHUNK, COLUMN, FILE, GROUP, MAGIC, footerBytes, withParquet } from "./container.js";
 import { I64, STRUCT, numberAt, readStruct, structAt, structList, structsAt, without, writeStruct, type Struct } from "./thrift.js";

@@ -5,7 +5,7 @@ import { LIMITS, checkLimit } from "../../common/limits.js";
 import { plainType } from "../arrow/columns.js";
 import type { Extent } from "../arrow/compression.js";
 import { decoding, schemaFromText, schemaToText, usesDictionary } from "../arrow/messages.js";
-import { damaged, readAt, type OpenFile } from "../files/bytes.js";
+import { damaged, readAt, type OpenFile } from "../../common/files/bytes.js";
 import type { TableSource } from "../table/types.js";
 import { CHUNK, COLUMN, ELEMENT, FILE, GROUP, MAGIC, PAGE, PAIR, footerBytes, withParquet } from "./container.js";
 import type { ColumnRange, ParquetLayout, ParquetPiece } from "./decoder.js";

@@ -1,7 +1,7 @@
 // Thrift's compact protocol, as a tree that keeps each field's type. Parquet's metadata can then be changed
 // and written back with the fields that we do not know intact.
 import { LIMITS } from "../../common/limits.js";
-import { ByteSink } from "../files/bytes.js";
+import { ByteSink } from "../../common/files/bytes.js";
 
 export const [TRUE, FALSE, BYTE, I16, I32, I64, DOUBLE, BINARY, LIST, SET, STRUCT] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12];
 

@@ -2,8 +2,8 @@ import { InputError } from "../../common/errors.js";
 import { checkLimit } from "../../common/limits.js";
 import { csvDecoder } from "../csv/rows.js";
 import { openCsv, type CsvLayout } from "../csv/source.js";
-import { damaged } from "../files/bytes.js";
-import { openInput, type ByteInput } from "../files/input.js";
+import { damaged } from "../../common/files/bytes.js";
+import { openInput, type ByteInput } from "../../common/files/input.js";
 import type { Decoder, ExpectedColumns, Layout, ReadOptions, TableSource } from "./types.js";
 
 export interface OpenTable extends TableSource {

@@ -1,6 +1,6 @@
 // A table is cut into pieces on the calling thread. Any thread can decode a piece into rows, and encode rows for output.
 import type { NumberInput } from "../../models/inputs.js";
-import type { Arena, ByteSink } from "../files/bytes.js";
+import type { Arena, ByteSink } from "../../common/files/bytes.js";
 import type { TextOptions } from "../text/decode.js";
 
 /** A column of text, as an index into `texts` for each row. −1 is null. */

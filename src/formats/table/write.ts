@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { InputError } from "../../common/errors.js";
 import { csvFormat } from "../csv/format.js";
-import { fileOutput, isDevice, standardOutput, type Output } from "../files/output.js";
+import { fileOutput, isDevice, standardOutput, type Output } from "../../common/files/output.js";
 import type { OutputFormat, OutputLayout, PieceNote, TableFormat } from "./types.js";
 
 const FORMAT_BY_EXTENSION: Record<string, OutputFormat> = {
@@ -10,7 +10,7 @@ const FORMAT_BY_EXTENSION: Record<string, OutputFormat> = {
   ".parquet": "parquet", ".pq": "parquet",
 };
 
-export const isStandardOutput = (path: string | undefined): path is undefined | "-" => path === undefined || path === "-";
+const isStandardOutput = (path: string | undefined): path is undefined | "-" => path === undefined || path === "-";
 
 export function outputFormatOf(path: string | undefined): OutputFormat {
   if (isStandardOutput(path)) return "csv";
@@ -30,12 +30,16 @@ export interface EncodedPiece {
   note?: PieceNote;
 }
 
-export const openOutput = (path: string | undefined): Output => (isStandardOutput(path) ? standardOutput() : fileOutput(path));
+const openOutput = (path: string | undefined): Output => (isStandardOutput(path) ? standardOutput() : fileOutput(path));
 
-/** Writes pieces between the format's header and footer. Nothing is written until the first piece has succeeded. */
-export async function writeTable(
+/**
+ * Writes pieces between the format's header and footer. Nothing is written until the first piece has succeeded.
+ * `finish` can make other files before it commits this one.
+ */
+export async function writeTable<Result = void>(
   path: string | undefined, layout: OutputLayout, pieces: AsyncIterable<EncodedPiece> | Iterable<EncodedPiece>,
-): Promise<void> {
+  finish = (commit: () => Promise<void>): Promise<Result> => commit() as Promise<Result>,
+): Promise<Result> {
   const output = openOutput(path);
   try {
     const format = await loadFormat(layout);
@@ -53,7 +57,7 @@ export async function writeTable(
       await write(bytes);
     }
     await write(format.footer(notes));
-    output.commit();
+    return await finish(() => Promise.resolve(output.commit()));
   } catch (error) {
     output.discard();
     throw error;

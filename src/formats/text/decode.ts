@@ -8,6 +8,8 @@ import { quote } from "../../common/words.js";
 export interface TextOptions {
   /** A WHATWG label such as `windows-1250`. By default the encoding is recognised. */
   encoding?: string;
+  /** What text that is not Unicode is taken to be. By default, Windows-1252. */
+  legacyEncoding?: string;
   notify?: Notify;
 }
 
@@ -22,7 +24,18 @@ function markedEncoding(head: Uint8Array): string | undefined {
   return undefined;
 }
 
-function decoderFor(encoding: string): TextDecoder {
+/** The upper half of the IBM PC's character set, which TextDecoder lacks. */
+const IBM_437 = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u00a0";
+
+interface Decoder {
+  encoding: string;
+  decode(bytes?: Uint8Array, options?: { stream: boolean }): string;
+}
+
+function decoderFor(encoding: string): Decoder {
+  if (/^(ibm|cp)-?437$/i.test(encoding)) {
+    return { encoding, decode: (bytes) => Buffer.from(bytes ?? []).toString("latin1").replace(/[\x80-\xff]/g, (sign) => IBM_437[sign.charCodeAt(0) - 128]) };
+  }
   try {
     return new TextDecoder(encoding, { fatal: true });
   } catch {
@@ -43,7 +56,7 @@ const UTF8_LETTER = /[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x88][\x80-\xbf]/;
 
 /** Turns successive chunks into UTF-8. Unmarked text is UTF-8 if its first chunk beyond ASCII is, and otherwise Windows-1252. */
 export class Utf8Transcoder {
-  private decoder?: TextDecoder;
+  private decoder?: Decoder;
   private isFirst = true;
 
   constructor(private readonly label: string, private readonly options: TextOptions) {}
@@ -58,8 +71,9 @@ export class Utf8Transcoder {
     if (!this.decoder) {
       if (isAscii(chunk)) return chunk;
       const isUnicode = startsAsUtf8(chunk, isLast) || UTF8_LETTER.test(Buffer.from(chunk).toString("latin1"));
-      if (!isUnicode) this.options.notify?.(`${this.label} is not UTF-8 and was read as Windows-1252; if its names look wrong, give --encoding`);
-      this.decoder = decoderFor(isUnicode ? "utf-8" : "windows-1252");
+      const { legacyEncoding = "Windows-1252" } = this.options;
+      if (!isUnicode) this.options.notify?.(`${this.label} is not UTF-8 and was read as ${legacyEncoding}; if its names look wrong, give --encoding`);
+      this.decoder = decoderFor(isUnicode ? "utf-8" : legacyEncoding);
     }
     try {
       // Without `stream`, Node 20 reads Windows-1252 as Latin-1.

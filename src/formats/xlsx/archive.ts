@@ -3,7 +3,7 @@
 import { crc32, createInflateRaw } from "node:zlib";
 import { InputError } from "../../common/errors.js";
 import { checkLimit } from "../../common/limits.js";
-import { damaged } from "../files/bytes.js";
+import { damaged } from "../../common/files/bytes.js";
 
 const END_RECORD = Buffer.from("PK\x05\x06", "latin1");
 const DEFLATED = 8;

@@ -4,7 +4,7 @@ import { InputError, messageOf } from "../../common/errors.js";
 import { checkLimit } from "../../common/limits.js";
 import { listOf, quote } from "../../common/words.js";
 import { openCsv } from "../csv/source.js";
-import { damaged, readAt, type OpenFile } from "../files/bytes.js";
+import { damaged, readAt, type OpenFile } from "../../common/files/bytes.js";
 import type { ExpectedColumns, ReadOptions, TableSource } from "../table/types.js";
 import { canonicalName } from "../text/names.js";
 import { checkArchive } from "./archive.js";

@@ -6,7 +6,7 @@ import type { Pool } from "../../engine/pool.js";
 import { SpareBuffers } from "../../engine/spare-buffers.js";
 import { resultData, resultField } from "../../formats/arrow/columns.js";
 import { ArrowRows } from "../../formats/arrow/rows.js";
-import { Arena } from "../../formats/files/bytes.js";
+import { Arena } from "../../common/files/bytes.js";
 import { sparseLabels } from "../../formats/table/labels.js";
 import { describeFaults, readInputs } from "./calculator.js";
 import type { GainPlan } from "./model.js";

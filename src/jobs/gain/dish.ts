@@ -21,7 +21,7 @@ export const DISH_SETTINGS = {
   form: { kind: "text", help: "the geometry's form, where the names allow more than one", choices: ["angles", "look-angles", "positions", "earth-fixed"] },
 } as const satisfies Inputs;
 
-export function antennaInputs(request: Request): string[] {
+export function antennaInputs(request: Pick<Request, "has">): string[] {
   if (request.has("d_over_lambda") && request.has("diameter_m") && request.has("frequency_ghz")) {
     throw new InputError("the dish is given twice, by d_over_lambda and by diameter_m with frequency_ghz; keep one");
   }

@@ -68,7 +68,7 @@ export class MissingInputs extends InputError {
   }
 }
 
-export function requireInputs(request: Request, names: readonly string[], purpose: string): void {
+export function requireInputs(request: Pick<Request, "has">, names: readonly string[], purpose: string): void {
   const missing = names.filter((name) => !request.has(name));
   if (missing.length > 0) throw new MissingInputs(missing, purpose);
 }

@@ -1,10 +1,11 @@
 // Turns flags and a table's headers into a plan, or into the message that says what is missing.
 import { InputError, type Notify } from "../../common/errors.js";
-import { didYouMean, flagOf, quote } from "../../common/words.js";
+import { flagOf, quote } from "../../common/words.js";
 import type { RunControls } from "../../engine/tasks.js";
 import { describeHeaders, lookAlike, matchColumns, type ColumnMap } from "../../formats/table/columns.js";
 import type { ResultColumn } from "../../formats/table/types.js";
-import { checkValue, type Inputs, type Value, type ValuesOf } from "../../models/inputs.js";
+import type { Inputs, ValuesOf } from "../../models/inputs.js";
+import { checkOptions, settingsFrom } from "../options.js";
 import { MissingInputs, type GainPlan } from "./model.js";
 import { gainModel } from "./models.js";
 
@@ -18,27 +19,7 @@ export interface CommonGainOptions extends ValuesOf<typeof GAIN_SWITCHES>, RunCo
   column?: ColumnMap;
 }
 
-const NOT_VALUES = ["column", "signal", "onProgress", "onNotice"];
-
 export const ERROR_COLUMN: ResultColumn = { name: "error", type: "text" };
-
-/** Checks each option against its declaration. Names may be in camel case too. */
-export function checkOptions(declared: Inputs, options: object): Record<string, Value> {
-  const values: Record<string, Value> = {};
-  for (const [key, value] of Object.entries(options) as [string, Value | undefined][]) {
-    if (value === undefined || NOT_VALUES.includes(key)) continue;
-    const name = key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
-    if (!Object.hasOwn(declared, name)) throw new InputError(`${quote(key)} is not an option here; ${didYouMean(name, Object.keys(declared))}`);
-    // A reference antenna's number is text too.
-    values[name] = checkValue(`${flagOf(name)} (${name})`, declared[name], declared[name].kind === "text" && typeof value === "number" ? String(value) : value);
-  }
-  return values;
-}
-
-export function settingsFrom(declared: Inputs, values: Record<string, Value>): Record<string, Value> {
-  const entries = Object.entries(declared).map(([name, input]) => [name, values[name] ?? (input.kind === "switch" ? false : input.default)]);
-  return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as Record<string, Value>;
-}
 
 export function planGain(modelName: string, headers: readonly string[], options: CommonGainOptions, folder: string): GainPlan {
   const model = gainModel(modelName);

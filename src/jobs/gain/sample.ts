@@ -2,7 +2,7 @@
 import { seededRandom } from "../../common/random.js";
 import type { Pool } from "../../engine/pool.js";
 import type { RunControls, Runner, Transferring } from "../../engine/tasks.js";
-import { ByteSink } from "../../formats/files/bytes.js";
+import { ByteSink } from "../../common/files/bytes.js";
 import type { OutputLayout } from "../../formats/table/types.js";
 import { loadFormat, outputFormatOf, writeTable, type EncodedPiece } from "../../formats/table/write.js";
 import type { DishForm } from "../../kernels/dish.js";

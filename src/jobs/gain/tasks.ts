@@ -1,7 +1,7 @@
 // The gain job's two kinds of task: a piece of a file to a piece of the output, and columns to columns.
 import type { Runner, Transferring } from "../../engine/tasks.js";
 import { UNREADABLE_REST } from "../../formats/csv/rows.js";
-import { Arena, ByteSink } from "../../formats/files/bytes.js";
+import { Arena, ByteSink } from "../../common/files/bytes.js";
 import { sparseLabels } from "../../formats/table/labels.js";
 import { loadDecoder } from "../../formats/table/open.js";
 import type { ColumnValues, Layout, OutputLayout, OutputPart, Piece } from "../../formats/table/types.js";

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { accessSync, closeSync, constants, fchmodSync, mkdirSync, openSync, readdirSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
 import { hostname } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { InputError, codeOf, fileError } from "../../common/errors.js";
+import { InputError, codeOf, fileError } from "../errors.js";
 import { writeAll } from "./bytes.js";
 
 /** Where a run's bytes go. */

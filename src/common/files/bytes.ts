@@ -1,7 +1,7 @@
 import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { InputError, fileError } from "../../common/errors.js";
+import { InputError, fileError } from "../errors.js";
 
 /** An open file. Descriptors belong to the process, so workers read through the same one. */
 export interface OpenFile {

@@ -1,6 +1,6 @@
 import { closeSync, createReadStream, fstatSync, openSync } from "node:fs";
 import type { Readable } from "node:stream";
-import { InputError, fileError } from "../../common/errors.js";
+import { InputError, fileError } from "../errors.js";
 import { ScratchFile, readAt, type OpenFile } from "./bytes.js";
 
 const CHUNK_BYTES = 2 ** 20;
