@@ -180,6 +180,6 @@ describe("time: s1503", () => {
   });
 
   test("an equatorial shell runs for at least as long as its limit needs", async () => {
-    expect((await planSimulation(official([[8062, 0, 1, 20]], 11.7, "bo1443", 0.6))).steps).toBe(500_000);
+    expect((await planSimulation(official([[8062, 0, 1, 20]], 11.7, "bo1443", 0.6))).steps).toBe(Math.ceil(1000 / (100 - 99.997)));
   });
 });

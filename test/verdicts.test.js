@@ -48,7 +48,7 @@ describe("limits", () => {
 
 describe("results", () => {
   test("cdf.csv and the margins follow from the series", async () => {
-    const { stations: [result] } = await engine.simulate(scenario({ time: { step_s: 5, steps: 50_000 } }), { output: file("cdf"), series: file("series.csv") });
+    const { stations: [result] } = await engine.simulate(scenario({ operation: { min_elevation_deg: 20 }, time: { step_s: 5, steps: 50_000 } }), { output: file("cdf"), series: file("series.csv") });
     expect(readdirSync(file("cdf"))).toEqual(["cdf.csv", "report.html", "summary.json"]);
     const series = readCsv(file("series.csv")).map((row) => row.epfd_dbw_m2);
     expect(series).toContain(null);
