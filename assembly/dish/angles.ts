@@ -1,19 +1,21 @@
-// Each geometry form ends in these two float32 columns, which the pattern reads.
-import { add, all, atan2Upper, div, fromHaversine, hypot, max, mul, mulAdd, mulSub2, scale, sin, sinQuadrant, sqrt, square, sub } from "../math/f32";
+// Each geometry form ends in these two float32 columns, which the pattern reads. The pattern is straight lines in log φ, so φ itself is never formed.
+import { abs, add, all, div, dot2, less, log2, max, mul, mulAdd, sin, sinOfHalf, sqrt, square, sub } from "../math/f32";
 import * as wide from "../math/f64";
-import { F32_COLUMN, get, getNarrow, narrow, put } from "../math/lanes";
+import { F32_COLUMN, both, get, getNarrow, narrow, put } from "../math/lanes";
+import { logAngleSeries32 } from "../math/polynomials";
 
-export const PHI_DEG = memory.data(F32_COLUMN, 16);
+export const LOG2_PHI = memory.data(F32_COLUMN, 16);
 export const SIN_THETA = memory.data(F32_COLUMN, 16);
 
-const GSO_COS_ELEVATION = memory.data(F32_COLUMN, 16);
-const SAT_COS_ELEVATION = memory.data(F32_COLUMN, 16);
-const AZIMUTH_HAVERSINE = memory.data(F32_COLUMN, 16);
-const HAVERSINE = memory.data(F32_COLUMN, 16);
+// sin²(φ/2) and cos(φ/2).
+const HAVERSINE = memory.data(F32_COLUMN, 16), COS_HALF = memory.data(F32_COLUMN, 16);
+// With d half the elevations' difference and m their mean: sin²d, sin d·cos d, cos²m and sin m·cos m.
+const APART_SQUARE = memory.data(F32_COLUMN, 16), APART_PRODUCT = memory.data(F32_COLUMN, 16);
+const MEAN_SQUARE = memory.data(F32_COLUMN, 16), MEAN_PRODUCT = memory.data(F32_COLUMN, 16);
 
 export function dishFromAngles(rows: i32, phiDeg: usize, thetaDeg: usize, withTheta: bool): void {
   const end = <usize>rows << 2;
-  for (let at: usize = 0; at < end; at += 16) put(PHI_DEG + at, getNarrow(phiDeg + (at << 1)));
+  for (let at: usize = 0; at < end; at += 16) put(LOG2_PHI + at, log2(abs(getNarrow(phiDeg + (at << 1)))));
   if (!withTheta) return;
   for (let at: usize = 0; at < end; at += 16) {
     const source = thetaDeg + (at << 1);
@@ -21,39 +23,41 @@ export function dishFromAngles(rows: i32, phiDeg: usize, thetaDeg: usize, withTh
   }
 }
 
+/** φ / sin(φ/2) is smooth in cos(φ/2) all the way from 0 to 180°, so one series serves. A NaN in COS_HALF is kept. */
+function takeLogarithms(end: usize): void {
+  for (let at: usize = 0; at < end; at += 16) put(LOG2_PHI + at, mulAdd(log2(get(HAVERSINE + at)), all(0.5), logAngleSeries32(get(COS_HALF + at))));
+}
+
 @inline function difference(a: usize, b: usize): v128 { return wide.sub(get(a), get(b)); }
-@inline function fromPole(elevationDeg: usize): v128 { return wide.sub(wide.all(90), wide.abs(get(elevationDeg))); }
+@inline function fromPole(sumDeg: v128): v128 { return wide.sub(wide.all(180), wide.abs(sumDeg)); }
 
 /**
- * Differences are taken in float64 and φ comes from the haversine, so φ keeps its relative
- * accuracy however narrow the main lobe is, at the zenith too.
+ * With a = sin²(Δazimuth/2): sin²(φ/2) = (1 − a)·sin²d + a·cos²m, and sin φ·sin θ = (1 − a)·sin 2d + a·sin 2m.
+ * Differences are taken in float64 and nothing cancels, so φ keeps its relative accuracy however narrow the main lobe is, at the zenith too.
  */
-export function dishFromLookAngles(
-  rows: i32, gsoAzimuthDeg: usize, gsoElevationDeg: usize, satAzimuthDeg: usize, satElevationDeg: usize, withTheta: bool,
-): void {
+export function dishFromLookAngles(rows: i32, gsoAzimuthDeg: usize, gsoElevationDeg: usize, satAzimuthDeg: usize, satElevationDeg: usize): void {
   const end = <usize>rows << 2;
   for (let at: usize = 0; at < end; at += 16) {
     const gso = gsoElevationDeg + (at << 1), sat = satElevationDeg + (at << 1);
-    put(GSO_COS_ELEVATION + at, sinQuadrant(narrow(fromPole(gso), fromPole(gso + 16))));
-    put(SAT_COS_ELEVATION + at, sinQuadrant(narrow(fromPole(sat), fromPole(sat + 16))));
-    put(HAVERSINE + at, square(sinQuadrant(scale(narrow(difference(sat, gso), difference(sat + 16, gso + 16)), 0.5))));
+    const gsoLow = get(gso), gsoHigh = get(gso + 16), satLow = get(sat), satHigh = get(sat + 16);
+    const sumLow = wide.add(satLow, gsoLow), sumHigh = wide.add(satHigh, gsoHigh);
+    const sinApart = sinOfHalf(narrow(wide.sub(satLow, gsoLow), wide.sub(satHigh, gsoHigh))), apartSquare = square(sinApart);
+    const cosMean = sinOfHalf(narrow(fromPole(sumLow), fromPole(sumHigh)));
+    put(APART_SQUARE + at, apartSquare);
+    put(APART_PRODUCT + at, mul(sinApart, sqrt(max(all(0), sub(all(1), apartSquare)))));
+    put(MEAN_SQUARE + at, square(cosMean));
+    put(MEAN_PRODUCT + at, mul(cosMean, sinOfHalf(narrow(sumLow, sumHigh))));
   }
   for (let at: usize = 0; at < end; at += 16) {
     const gso = gsoAzimuthDeg + (at << 1), sat = satAzimuthDeg + (at << 1);
-    const apartDeg = narrow(wide.wrap180(difference(sat, gso)), wide.wrap180(difference(sat + 16, gso + 16)));
-    const haversine = square(sinQuadrant(scale(apartDeg, 0.5)));
-    put(AZIMUTH_HAVERSINE + at, haversine);
-    put(HAVERSINE + at, mulAdd(mul(get(GSO_COS_ELEVATION + at), get(SAT_COS_ELEVATION + at)), haversine, get(HAVERSINE + at)));
+    const a = square(sinOfHalf(narrow(wide.wrap180(difference(sat, gso)), wide.wrap180(difference(sat + 16, gso + 16))))), rest = sub(all(1), a);
+    put(HAVERSINE + at, dot2(rest, get(APART_SQUARE + at), a, get(MEAN_SQUARE + at)));
+    put(SIN_THETA + at, dot2(rest, get(APART_PRODUCT + at), a, get(MEAN_PRODUCT + at)));
   }
-  for (let at: usize = 0; at < end; at += 16) put(PHI_DEG + at, fromHaversine(get(HAVERSINE + at)));
-  if (!withTheta) return;
   for (let at: usize = 0; at < end; at += 16) {
-    const gsoSin = sinQuadrant(getNarrow(gsoElevationDeg + (at << 1))), satSin = sinQuadrant(getNarrow(satElevationDeg + (at << 1)));
-    const cosApart = sub(all(1), scale(get(AZIMUTH_HAVERSINE + at), 2));
-    const up = mulSub2(satSin, get(GSO_COS_ELEVATION + at), mul(get(SAT_COS_ELEVATION + at), gsoSin), cosApart);
-    const haversine = get(HAVERSINE + at);
-    const halfSinPhi = sqrt(max(mul(haversine, sub(all(1), haversine)), all(1e-30)));
-    put(SIN_THETA + at, div(up, add(halfSinPhi, halfSinPhi)));
+    const haversine = max(get(HAVERSINE + at), all(1e-20)), cosHalf = sqrt(max(sub(all(1), haversine), all(1e-20)));
+    put(SIN_THETA + at, div(get(SIN_THETA + at), mul(sqrt(haversine), cosHalf)));
+    put(LOG2_PHI + at, mulAdd(log2(haversine), all(0.5), logAngleSeries32(cosHalf)));
   }
 }
 
@@ -61,11 +65,21 @@ export function dishFromLookAngles(
 export const RIGHT = memory.data(F32_COLUMN, 16);
 export const UP = memory.data(F32_COLUMN, 16);
 export const FORWARD = memory.data(F32_COLUMN, 16);
+/** What `dishFromComponents` finds on its way. */
+export const RANGE_SQUARED = memory.data(F32_COLUMN, 16);
 
 export function dishFromComponents(rows: i32): void {
-  for (let at: usize = 0; at < <usize>rows << 2; at += 16) {
-    const up = get(UP + at), across = hypot(get(RIGHT + at), up);
-    put(SIN_THETA + at, div(up, max(across, all(1e-30))));
-    put(PHI_DEG + at, atan2Upper(across, get(FORWARD + at)));
+  const end = <usize>rows << 2;
+  for (let at: usize = 0; at < end; at += 16) {
+    const up = get(UP + at), forward = get(FORWARD + at), acrossSquared = add(square(get(RIGHT + at)), square(up));
+    const rangeSquared = mulAdd(forward, forward, acrossSquared), range = sqrt(rangeSquared);
+    // sin² and cos² of half the angle to the nearer end of the axis, with no difference to cancel.
+    const reach = add(range, abs(forward)), share = div(all(0.5), mul(range, reach));
+    const small = mul(acrossSquared, share), large = mul(square(reach), share), swap = both(v128.xor(small, large), less(forward, all(0)));
+    put(RANGE_SQUARED + at, rangeSquared);
+    put(HAVERSINE + at, v128.xor(small, swap));
+    put(COS_HALF + at, sqrt(v128.xor(large, swap)));
+    put(SIN_THETA + at, div(up, sqrt(max(acrossSquared, all(1e-30)))));
   }
+  takeLogarithms(end);
 }

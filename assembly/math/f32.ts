@@ -1,5 +1,5 @@
 // Four float32 lanes. Angles are degrees. A mask has all bits set in the lanes where it holds.
-import { asinSeries32, atanSeries32, exp2Series32, log2Series32, sinSeries32 } from "./polynomials";
+import { atanSeries32, exp2Series32, halfSinSeries32, log2Series32, sinSeries32 } from "./polynomials";
 
 /** 10·log10(2): decibels of power per unit of log2. */
 export const DB_PER_OCTAVE: f32 = 3.01029996;
@@ -36,6 +36,9 @@ export const DB_PER_OCTAVE: f32 = 3.01029996;
 @inline export function sinQuadrant(angleDeg: v128): v128 { return mul(angleDeg, sinSeries32(square(angleDeg))); }
 
 /** For |angle| ≤ 180. */
+@inline export function sinOfHalf(angleDeg: v128): v128 { return mul(angleDeg, halfSinSeries32(square(angleDeg))); }
+
+/** For |angle| ≤ 180. */
 @inline export function sin(angleDeg: v128): v128 {
   const size = abs(angleDeg);
   return flipSign(sinQuadrant(min(size, sub(all(180), size))), angleDeg);
@@ -46,13 +49,6 @@ export const DB_PER_OCTAVE: f32 = 3.01029996;
 
 @inline export function wrap180(angleDeg: v128): v128 {
   return sub(angleDeg, scale(f32x4.nearest(scale(angleDeg, 1.0 / 360)), 360));
-}
-
-/** The angle, 0 to 180, whose half has this squared sine. */
-@inline export function fromHaversine(haversine: v128): v128 {
-  const folded = abs(min(haversine, sub(all(1), haversine)));
-  const angleDeg = mul(sqrt(folded), asinSeries32(folded));
-  return abs(sub(v128.and(less(all(0.5), haversine), all(180)), angleDeg));
 }
 
 /** atan2 for y ≥ 0: 0 to 180, and 0 for a null vector. */

@@ -10,7 +10,8 @@ const atanOverTangent = overRoot((tangent) => Math.atan(tangent) / RAD, 1 / RAD)
 // [name, lane type, what it approximates, function, from, to, terms]
 const POLYNOMIALS = [
   ["sinSeries32", "f32", "sin(a°)/a, in x = a²", sinOverAngle, 0, 90 ** 2, 5],
-  ["asinSeries32", "f32", "2·asin(s)/s in degrees, in x = s²", overRoot((s) => (2 * Math.asin(s)) / RAD, 2 / RAD), 0, 0.5, 8],
+  ["halfSinSeries32", "f32", "sin(a°/2)/a, in x = a²", (x) => sinOverAngle(x / 4) / 2, 0, 180 ** 2, 5],
+  ["logAngleSeries32", "f32", "log2(a / sin(a°/2)), in x = cos(a°/2)", (x) => Math.log2(2 / sinOverAngle((Math.acos(x) / RAD) ** 2)), 0, 1, 7],
   ["atanSeries32", "f32", "atan(t)/t in degrees, in x = t²", atanOverTangent, 0, 1, 9],
   ["log2Series32", "f32", "log2(1 + x)/x", (x) => Math.log1p(x) / Math.LN2 / x, Math.SQRT1_2 - 1, Math.SQRT2 - 1, 7],
   ["exp2Series32", "f32", "2^x", (x) => 2 ** x, -0.5, 0.5, 6],
@@ -46,9 +47,13 @@ function worstRelativeError(f, from, to, coefficients) {
 const functions = POLYNOMIALS.map(([name, lane, meaning, f, from, to, terms]) => {
   const coefficients = interpolate(f, from, to, terms);
   const type = lane === "f32" ? "f32x4" : "f64x2";
+  // From memory, because V8 would otherwise rebuild each constant inside the loop, on the very units that do the arithmetic.
+  const lanes = lane === "f32" ? 4 : 2;
+  const table = `${name.replace(/[A-Z]|\d+/g, "_$&").toUpperCase()}`;
+  const values = coefficients.map((c) => `  ${Array(lanes).fill(c.toPrecision(lane === "f32" ? 9 : 17)).join(", ")},`);
   // Estrin's scheme: pairs of terms, then pairs of pairs, so that the chain of dependent operations is short.
   const lines = [];
-  let sums = coefficients.map((c) => `${type}.splat(${c.toPrecision(lane === "f32" ? 9 : 17)})`);
+  let sums = coefficients.map((_, power) => `v128.load(${table}, ${16 * power})`);
   for (let power = 1; sums.length > 1; power *= 2) {
     if (power > 1) lines.push(`  const x${power} = ${type}.mul(x${power / 2}, x${power / 2});`);
     const previous = sums;
@@ -60,6 +65,7 @@ const functions = POLYNOMIALS.map(([name, lane, meaning, f, from, to, terms]) =>
     }
   }
   return [
+    `const ${table} = memory.data<${lane}>([`, ...values, "], 16);",
     `/** ${meaning}. Relative error before rounding: ${worstRelativeError(f, from, to, coefficients).toExponential(1)}. */`,
     `@inline export function ${name}(x1: v128): v128 {`,
     ...lines,

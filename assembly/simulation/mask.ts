@@ -9,7 +9,7 @@ import { MASK_C_DEG, SIN_LATITUDE } from "./arc";
 
 /** Fills `pfdDb` in the lanes where `wanted` is set. */
 export function lookUpMask(end: usize, tables: usize, bDeg: usize, wanted: usize, pfdDb: usize): void {
-  let table: usize = 0, row: usize = 0, lowCell: usize = 0, highCell: usize = 0;
+  let table: usize = 0, row: usize = 0, lowCell: usize = 0;
   for (let at: usize = 0; at < end; at += 4) {
     if (load<i32>(wanted + at) == 0) continue;
     const b = load<f32>(bDeg + at), c = load<f32>(MASK_C_DEG + at);
@@ -18,7 +18,7 @@ export function lookUpMask(end: usize, tables: usize, bDeg: usize, wanted: usize
     row = find(rows, b, row);
     const lowCells = <usize>load<u32>(rows + row, 4), highCells = <usize>load<u32>(rows + row, 12);
     lowCell = find(lowCells, c, lowCell);
-    highCell = find(highCells, c, lowCell);
+    const highCell = find(highCells, c, lowCell);
     store<f32>(pfdDb + at, between(rows + row, b, interpolate(lowCells + lowCell, c), interpolate(highCells + highCell, c)));
   }
 }

@@ -1,7 +1,7 @@
 // Gain, emission, selection and the power sum over the waiting quads (ITU-R S.1503-4, D5.1.4.1).
-import { FORWARD, RIGHT, SIN_THETA, UP, dishFromComponents } from "../dish/angles";
+import { FORWARD, RANGE_SQUARED, RIGHT, SIN_THETA, UP, dishFromComponents } from "../dish/angles";
 import { GAIN_DBI, SIN_SECTOR_EDGE, gainOfOneDish } from "../dish/pattern";
-import { DB_PER_OCTAVE, ROUNDING_BIAS, abs, add, all, atMost, div, dot2, exp2, less, log2, max, min, mul, mulAdd, neg, scale, square, sub } from "../math/f32";
+import { DB_PER_OCTAVE, ROUNDING_BIAS, abs, add, all, atMost, div, exp2, less, log2, max, min, mul, mulAdd, neg, scale, square, sub } from "../math/f32";
 import * as wide from "../math/f64";
 import { F32_COLUMN, both, either, get, pick, put, putWide, unless, widenHigh, widenLow } from "../math/lanes";
 import { exp2Series32 } from "../math/polynomials";
@@ -50,7 +50,7 @@ export function simulationSetUp(dishRecord: usize, emissionKind: i32, mask: usiz
 @inline export function setWaiting(quads: i32): void { waitingQuads = quads; }
 
 @inline function stepAtOf(at: usize): usize { return <usize>load<u32>(QUAD_STEP_AT + (at >> 2)); }
-@inline function rangeSquared(at: usize): v128 { return add(square(get(RIGHT + at)), dot2(get(UP + at), get(UP + at), get(FORWARD + at), get(FORWARD + at))); }
+@inline function rangeSquared(at: usize): v128 { return get(RANGE_SQUARED + at); }
 
 /** Every visible satellite counts. */
 function sumAll(end: usize): void {
@@ -74,6 +74,7 @@ function keepCandidates(end: usize): usize {
     const highEnough = both(visible, atMost(mul(square(station(SIN_MIN_ELEVATION)), rangeSquared(at)), square(heightKm)));
     putQuad(<i32>(kept >> 4), stepAtOf(at), get(RIGHT + at), get(UP + at), get(FORWARD + at));
     put(GAIN_DBI + kept, gainDbi);
+    put(RANGE_SQUARED + kept, rangeSquared(at));
     put(IN_BEAM + kept, inBeam);
     put(OPERATES + kept, highEnough);
     kept += <usize>v128.any_true(either(inBeam, highEnough)) << 4;

@@ -5,6 +5,10 @@ import { tableFromArrays, tableFromIPC } from "apache-arrow";
 import { Engine } from "../../dist/index.js";
 import { Calculator } from "../../dist/jobs/gain/calculator.js";
 import { planGain } from "../../dist/jobs/gain/plan.js";
+import { storeDish } from "../../dist/kernels/dish.js";
+import { BLOCK_ROWS, KernelInstance } from "../../dist/kernels/instance.js";
+import { anglesOffAxis } from "../../dist/models/dish/geometry.js";
+import { dishGainDbi, makeDish } from "../../dist/models/dish/pattern.js";
 import { PYTHON, checkSame, figure, isInstalled, offaxis, projectFile, race, ratio, scratch, startPeer } from "../harness.mjs";
 import { D_OVER_LAMBDA, LOOK_ANGLES, plainGains } from "../peers/plain.mjs";
 
@@ -22,6 +26,30 @@ export async function kernelContender(model, columns, options) {
   const units = (inputs[0].codes ?? inputs[0]).length;
   const results = plan.results.map(() => new Float64Array(units));
   return { units, results, run: () => calculator.calculate(units, inputs, results) };
+}
+
+/** The kernel as the C peers run: on columns in its own memory, and with no range checks. Doubted rows are still redone. */
+function residentContender(columns) {
+  const instance = new KernelInstance();
+  const units = columns.sat_azimuth_deg.length;
+  const dish = makeDish("bo1443", D_OVER_LAMBDA);
+  const [record, gain] = [storeDish(instance, dish), instance.allocate(8 * units)];
+  const inputs = LOOK_ANGLES.map((name) => instance.store("f64", columns[name]));
+  const { calls, f64 } = instance;
+  const gains = f64.subarray(gain / 8, gain / 8 + units);
+  const look = (first, row) => ({ azimuthDeg: f64[inputs[first] / 8 + row], elevationDeg: f64[inputs[first + 1] / 8 + row] });
+  function run() {
+    for (let start = 0; start < units; start += BLOCK_ROWS) {
+      const end = Math.min(start + BLOCK_ROWS, units);
+      calls.dishFromLookAngles(end - start, ...inputs.map((column) => column + 8 * start));
+      calls.dishGain(end - start, record, gain + 8 * start);
+      for (let row = start; (row = calls.findOutside(gain, row, end, -1e3, 1e3)) < end; row++) {
+        const { phiDeg, thetaDeg } = anglesOffAxis(look(0, row), look(2, row));
+        gains[row] = dishGainDbi(dish, phiDeg, thetaDeg);
+      }
+    }
+  }
+  return { units, gains, run };
 }
 
 function otherPeers(columns) {
@@ -46,7 +74,7 @@ export async function dishCases({ isQuick }) {
   const options = { d_over_lambda: D_OVER_LAMBDA };
   const columns = sampleColumns("look-angles", units);
   const [table, gains, engine] = [tableFromArrays(columns), new Float64Array(units), new Engine({ threads: 2 })];
-  const [kernel, peers] = [await kernelContender("bo1443", columns, options), otherPeers(columns)];
+  const [kernel, checked, peers] = [residentContender(columns), await kernelContender("bo1443", columns, options), otherPeers(columns)];
   const positions = sampleColumns("positions", units / 2);
   const sizes = columns.sat_azimuth_deg.map((azimuthDeg) => 11 + azimuthDeg / 3);
   const copy = new Float64Array(units);
@@ -54,6 +82,7 @@ export async function dishCases({ isQuick }) {
   const rates = await race({
     plain: { units, run: () => plainGains(D_OVER_LAMBDA, ...LOOK_ANGLES.map((name) => columns[name]), gains) },
     kernel,
+    checked,
     engine: { units: 4 * units, run: async () => { for (let pass = 0; pass < 4; pass++) result = await engine.gain("bo1443", table, options); } },
     ...Object.fromEntries(Object.entries(peers).map(([name, peer]) => [name, peer && { units, run: peer.run }])),
     positions: await kernelContender("bo1443", positions, options),
@@ -62,7 +91,8 @@ export async function dishCases({ isQuick }) {
     copy: { units: 32 * units, run: () => LOOK_ANGLES.forEach((name) => copy.set(columns[name])) },
   }, isQuick ? 3 : 9);
   await engine.close();
-  checkSame("the kernel", kernel.results[0], gains, 0.001);
+  checkSame("the kernel", kernel.gains, gains, 0.001);
+  checkSame("the kernel with its checks", checked.results[0], gains, 0.001);
   checkSame("Engine.gain", result.getChild("gain_dbi").toArray(), gains, 0.001);
   for (const [name, peer] of Object.entries(peers)) if (peer) checkSame(name, await peer.finish(), gains, 1e-5);
   const kernelBeside = (beside, peerRate, aims) => ratio("BO.1443 kernel, look angles", "rows", rates.kernel, beside, peerRate, aims);
@@ -71,6 +101,7 @@ export async function dishCases({ isQuick }) {
     kernelBeside("NumPy", rates.numpy),
     kernelBeside("C, -O3", rates.c),
     kernelBeside("C, -O3 -march=native -ffast-math", rates.native, { target: 1 }),
+    ratio("The same, with copies and range checks", "rows", rates.checked, "plain JavaScript loop", rates.plain, { floor: 10 }),
     ratio("Engine.gain, two threads", "rows", rates.engine, "plain JavaScript loop", rates.plain, { target: 20, floor: 13 }),
     ratio("BO.1443 kernel, positions", "rows", rates.positions, "plain loop over look angles", rates.plain, { floor: 2.5 }),
     figure("BO.1443 kernel, positions with details", "rows/s", rates.details),

@@ -82,7 +82,7 @@ export async function* runInOrder<Task, Result>(
   } finally {
     signal.removeEventListener("abort", onAbort);
     // Tasks in flight may still be reading a file that the caller is about to close.
-    await Promise.all(started.map((run) => run.settled));
+    await Promise.all(started.flatMap((run) => run.settled ?? []));
     // A source that is waiting for input would hold this up for as long, so it is not awaited then.
     const closed = Promise.resolve(source.return?.()).catch(() => undefined);
     if (!drawn || drawn.outcome) await closed;

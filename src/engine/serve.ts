@@ -17,7 +17,7 @@ export function serveTasks(load: RunnerLoader): (request: WorkerRequest) => Prom
       const run = await loading;
       const result = task === undefined ? undefined : run(task as never);
       const reply: WorkerReply = { result };
-      return move({ [transferableSymbol]: (result as Transferring | undefined)?.transfer ?? [], [valueSymbol]: reply } as never);
+      return move({ [transferableSymbol]: (result as Transferring | undefined)?.transfer ?? [], [valueSymbol]: reply });
     } catch (error) {
       const { name, stack } = error as Error;
       return { failure: { name, message: messageOf(error), stack } } satisfies WorkerReply;

@@ -4,7 +4,7 @@ import { BLOCK_ROWS, KernelInstance, type Address, type BlockKernel } from "./in
 
 interface DishCalls {
   dishFromAngles(rows: number, phiDeg: Address, thetaDeg: Address, withTheta: boolean): void;
-  dishFromLookAngles(rows: number, gsoAzimuthDeg: Address, gsoElevationDeg: Address, satAzimuthDeg: Address, satElevationDeg: Address, withTheta: boolean): void;
+  dishFromLookAngles(rows: number, gsoAzimuthDeg: Address, gsoElevationDeg: Address, satAzimuthDeg: Address, satElevationDeg: Address): void;
   dishTurnLookAngles(rows: number, gsoAzimuthDeg: Address, gsoElevationDeg: Address, satAzimuthDeg: Address, satElevationDeg: Address): void;
   dishSetEarth(radiusKm: number, eccentricitySquared: number): void;
   dishPlaceStation(rows: number, latDeg: Address, altKm: Address): void;
@@ -37,7 +37,7 @@ type Stage = (rows: number) => void;
 /** The record that assembly/dish/pattern.ts reads. */
 export function storeDish(instance: KernelInstance, dish: Dish): Address {
   return instance.store("f32", [
-    dish.dOverLambda, dish.peakGainDbi, dish.plateauGainDbi, dish.sideLobeStartDeg, dish.sideLobeEndDeg,
+    Math.log2(dish.dOverLambda), dish.peakGainDbi, dish.plateauGainDbi, Math.log2(dish.sideLobeStartDeg), Math.log2(dish.sideLobeEndDeg),
     dish.size === "large" ? 34 : 1000, ...(dish.tailDbi ?? [0, 0, 0]), dish.tailDbi ? 0 : 1,
   ]);
 }
@@ -74,7 +74,7 @@ function geometryStage(instance: KernelInstance<DishCalls>, options: DishKernelO
   const [gsoAzimuth, gsoElevation, satAzimuth, satElevation] =
     ["gso_azimuth_deg", "gso_elevation_deg", "sat_azimuth_deg", "sat_elevation_deg"].map((name) => instance.column(name));
   return (rows) => {
-    calls.dishFromLookAngles(rows, gsoAzimuth, gsoElevation, satAzimuth, satElevation, withTheta);
+    calls.dishFromLookAngles(rows, gsoAzimuth, gsoElevation, satAzimuth, satElevation);
     if (!details) return;
     calls.dishTurnLookAngles(rows, gsoAzimuth, gsoElevation, satAzimuth, satElevation);
     calls.dishReportAngles(rows, phi, theta);

@@ -66,7 +66,7 @@ export function hcmKernel(form: HcmForm, isMobile: boolean, details: boolean, ar
       calls.hcmDifferences(rows, form === "differences" ? hda : linkAzimuth, antennaAzimuth, hda, false);
       calls.hcmDifferences(rows, form === "differences" ? vda : antennaElevation, form === "differences" ? zero : linkElevation, vda, true);
       if (isMobile) calls.hcmFrame8a(rows, hda, antennaElevation, linkElevation);
-      (isMobile ? calls.hcmCombine8a : calls.hcmCombine8b)(rows, attenuation);
+      calls[isMobile ? "hcmCombine8a" : "hcmCombine8b"](rows, attenuation);
       if (!details) return;
       calls.hcmReportAttenuations(rows, horizontalDb, verticalDb);
       calls.hcmReportTda(rows, hda, vda, tda);

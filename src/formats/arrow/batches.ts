@@ -39,6 +39,6 @@ export function writeStreamStart(sink: ByteSink, schema: Schema, { input }: Outp
   // A dictionary's values may use a later one, which a reader needs first.
   return [...schema.dictionaries.keys()].reverse().map((id) => {
     const [values] = decoding(() => read(id)).data;
-    return [sink.length, ...writeBatch(sink, values.length, [values], id)];
+    return [sink.length, ...writeBatch(sink, values.length, [values as Data], id)];
   });
 }

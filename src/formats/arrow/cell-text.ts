@@ -36,7 +36,7 @@ function plainJson(_: string, value: unknown): unknown {
 }
 
 function validText(data: Data): CellText {
-  const type = data.type as DataType;
+  const type = data.type;
   const values = data.values as Int32Array | BigInt64Array;
   if (DataType.isDictionary(type)) return (row) => dictionaryTexts(data.dictionary!)[Number(values[row])] ?? "";
   if (DataType.isDecimal(type)) return (row) => decimalText(data, type.scale, row);
@@ -48,7 +48,7 @@ function validText(data: Data): CellText {
   return (row) => {
     const value: unknown = vector.get(row);
     if (value instanceof Uint8Array) return Buffer.from(value).toString("hex");
-    return typeof value === "object" ? JSON.stringify(value, plainJson) : String(value as number);
+    return typeof value === "object" ? JSON.stringify(value, plainJson) : String(value);
   };
 }
 
@@ -62,7 +62,7 @@ export function cellText(data: Data): CellText {
 const textsByDictionary = new WeakMap<Vector, string[]>();
 
 export function dictionaryTexts(dictionary: Vector): string[] {
-  const texts = textsByDictionary.get(dictionary) ?? dictionary.data.flatMap((chunk) => {
+  const texts = textsByDictionary.get(dictionary) ?? dictionary.data.flatMap((chunk: Data) => {
     const text = cellText(chunk);
     return Array.from({ length: chunk.length }, (_, row) => text(row));
   });

@@ -57,7 +57,7 @@ export class ArrowRows implements Rows {
   numbers(column: number, input: NumberInput): Float64Array {
     const { count } = this;
     const data = this.columns[column];
-    const type = data.type as DataType;
+    const type = data.type;
     if (isFloat64(type) && data.nullCount === 0) return (data.values as Float64Array).subarray(0, count);
     const numbers = this.arena.float64(count);
     const valueType = DataType.isDictionary(type) ? (type.dictionary as DataType) : type;
@@ -106,7 +106,7 @@ export class ArrowRows implements Rows {
 
   cellWriter(column: number): CellWriter {
     const data = this.columns[column];
-    const type = data.type as DataType;
+    const type = data.type;
     const text = cellText(data);
     let write: CellWriter = (sink, row) => writeText(sink, decoding(() => text(row)));
     if (isFloat64(type) || (DataType.isInt(type) && type.bitWidth < 64)) {

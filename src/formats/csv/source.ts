@@ -74,7 +74,7 @@ export async function openCsv(input: TextInput, expected: ExpectedColumns, optio
       const end = chunk.isLast ? bytes.length : endOfLastRecord(bytes, layout.delimiter);
       rest = Buffer.from(bytes.subarray(end));
       if (end > 0) yield { bytes: bytes.subarray(0, end), fraction: chunk.fraction, transfer: [bytes.buffer as ArrayBuffer] };
-      if (rest.length > LIMITS.lineBytes) return yield { bytes: rest, isEndless: true };
+      if (rest.length > LIMITS.lineBytes) return void (yield { bytes: rest, isEndless: true });
     }
   }
   return { layout, firstLine, pieces };

@@ -10,7 +10,7 @@ export type KeyPath = readonly PropertyKey[];
 /** Data, and a way to say where a key of it is. */
 export interface Located {
   value: unknown;
-  placeOf(path: KeyPath): string;
+  placeOf: (path: KeyPath) => string;
 }
 
 const keyText = (path: KeyPath): string => path.map((key) => (typeof key === "number" ? `[${key}]` : `.${String(key)}`)).join("").replace(/^\./, "");
@@ -64,7 +64,7 @@ function innermost(issue: Issue): Issue[] {
 
 function describeIssue(issue: Issue, value: unknown): string {
   const shown = typeof value === "string" ? quote(value) : value === null ? "an empty value" : Array.isArray(value) ? "this list"
-    : typeof value === "object" ? "this mapping" : String(value as number);
+    : typeof value === "object" ? "this mapping" : String(value);
   if (issue.code === "custom") return issue.message;
   if (value === undefined) return "this key is missing";
   if (issue.code === "too_small") return `${shown} is too ${issue.origin === "number" ? "small" : "short"}; expected at least ${issue.minimum}`;

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { RecordBatch, Schema, Struct, Table, makeData, type Data } from "apache-arrow";
 import { InputError } from "../../common/errors.js";
 import type { Pool } from "../../engine/pool.js";
-import { SpareBuffers } from "../../engine/spare-buffers.js";
+import { Slabs, SpareBuffers } from "../../engine/buffers.js";
 import { resultData, resultField } from "../../formats/arrow/columns.js";
 import { ArrowRows } from "../../formats/arrow/rows.js";
 import { Arena } from "../../common/files/bytes.js";
@@ -27,23 +27,28 @@ function prepare(model: string, schema: Schema, options: CommonGainOptions): { p
   return { plan, outputSchema: new Schema([...passed, ...addedColumns(plan).map(resultField)], schema.metadata) };
 }
 
-/** A view cannot be sent without all of its buffer, so the numbers are copied into one that can move. */
-function packInto(spare: SpareBuffers, { count, columns }: ColumnsTask): ColumnsTask {
-  const buffer = spare.take(8 * count * columns.length);
+/** Kept from call to call, for as long as the pool is. */
+const sparesByPool = new WeakMap<Pool, SpareBuffers>();
+
+/** A view cannot be sent without all of its buffer, so the numbers are copied into one that can move, and that has room for the results. */
+function packInto(spare: SpareBuffers, { count, columns, results }: ColumnsTask): ColumnsTask {
+  const buffer = spare.take(8 * count * (columns.length + results.length));
+  const room = (column: number): Float64Array => new Float64Array(buffer, 8 * count * column, count);
   const packed = columns.map((values, column) => {
-    if ("codes" in values) return values;
-    const copy = new Float64Array(buffer, 8 * count * column, count);
+    if ("codes" in values || values.buffer instanceof SharedArrayBuffer) return values;
+    const copy = room(column);
     copy.set(values);
     return copy;
   });
-  return { count, columns: packed, transfer: [buffer] };
+  return { count, columns: packed, results: results.map((_, result) => room(columns.length + result)), transfer: [buffer] };
 }
 
 async function* calculate(
   pool: Pool, { plan, outputSchema }: ReturnType<typeof prepare>, batches: Batches, options: CommonGainOptions, totalRows?: number,
 ): AsyncGenerator<RecordBatch> {
-  const spare = new SpareBuffers();
-  const waiting: ArrowRows[] = [];
+  const spare = sparesByPool.get(pool) ?? sparesByPool.set(pool, new SpareBuffers()).get(pool)!;
+  const slabs = new Slabs((totalRows ?? 0) * plan.results.length);
+  const waiting: { rows: ArrowRows; results: Float64Array[] }[] = [];
   let firstNames: string[] | undefined;
   async function* tasks(): AsyncGenerator<ColumnsTask> {
     for await (const batch of batches) {
@@ -53,18 +58,20 @@ async function* calculate(
         const count = Math.min(TASK_ROWS, batch.numRows - start);
         const columns = batch.data.children.map((data: Data) => (count === batch.numRows ? data : data.slice(start, count)));
         const rows = new ArrowRows(count, columns, names, new Arena());
-        waiting.push(rows);
-        yield { count, columns: readInputs(plan, rows) };
+        const results = plan.results.map(() => slabs.take(count));
+        waiting.push({ rows, results });
+        yield { count, columns: readInputs(plan, rows), results };
       }
     }
   }
   const pack = (task: ColumnsTask): ColumnsTask | undefined => (task.count < WORTH_SENDING_ROWS ? undefined : packInto(spare, task));
   const work = { runner: "gain-columns", setup: plan, pack, isLong: (totalRows ?? 0) > 16 * TASK_ROWS, signal: options.signal };
   let done = 0;
-  for await (const { results, faults, notices, spent } of pool.run<ColumnsTask, ColumnsResult>(work, tasks())) {
-    spare.give(spent);
+  for await (const { results: found, faults, notices, transfer } of pool.run<ColumnsTask, ColumnsResult>(work, tasks())) {
+    const { rows, results } = waiting.shift()!;
+    if (transfer) found.forEach((values, result) => results[result].set(values));
+    spare.give(transfer?.[0]);
     notices.forEach((notice) => options.onNotice?.(notice));
-    const rows = waiting.shift()!;
     const messages = describeFaults(plan, rows, faults);
     if (messages.length > 0 && !plan.keepGoing) throw new InputError(`row ${done + messages[0][0] + 1}: ${messages[0][1]}`);
     const added = addedColumns(plan).map((column, index) =>

@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { InputError } from "../../common/errors.js";
 import type { Pool } from "../../engine/pool.js";
-import { SpareBuffers } from "../../engine/spare-buffers.js";
+import { SpareBuffers } from "../../engine/buffers.js";
 import { expectedColumns } from "../../formats/table/columns.js";
 import { inFile, openTable, placeOfRow, type OpenTable } from "../../formats/table/open.js";
 import type { OutputLayout, ReadOptions } from "../../formats/table/types.js";

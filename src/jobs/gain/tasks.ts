@@ -59,25 +59,20 @@ export async function fileRunner({ plan, input, output }: FileSetup): Promise<Ru
 export interface ColumnsTask extends Transferring {
   count: number;
   columns: ColumnValues[];
+  /** To be filled. */
+  results: Float64Array[];
 }
 
 export interface ColumnsResult extends Transferring {
   results: Float64Array[];
   faults: Map<number, Fault>;
   notices: string[];
-  /** The buffer that the task came in, to be used again. */
-  spent?: ArrayBuffer;
 }
 
 export async function columnsRunner(plan: GainPlan): Promise<Runner<ColumnsTask, ColumnsResult>> {
   const notices: string[] = [];
   const calculator = await Calculator.create(plan, (notice) => notices.push(notice));
-  return ({ count, columns, transfer = [] }) => {
-    // Not zeroed: every element is about to be written.
-    const results = plan.results.map(() => new Float64Array(Buffer.allocUnsafeSlow(8 * count).buffer));
-    const faults = calculator.calculate(count, columns, results);
-    return { results, faults, notices: notices.splice(0), spent: transfer[0], transfer: [...transfer, ...results.map(({ buffer }) => buffer as ArrayBuffer)] };
-  };
+  return ({ count, columns, results, transfer }) => ({ results, faults: calculator.calculate(count, columns, results), notices: notices.splice(0), transfer });
 }
 
 /** Passes each notice on once, though every thread may raise it. */
