@@ -113,6 +113,20 @@ describe("the kernel against brute force in float64", () => {
     expectWithin(errors, errors, () => 0, 0.01);
   });
 
+  test("passes through the main lobe at the ends of blocks, where float32 has furthest to reach", async () => {
+    const { between } = randomSource(4);
+    const errors = [];
+    for (let trial = 0; trial < 100; trial++) {
+      const [shell, step_s, diameter_m] = [{ altitude_km: 550, inclination_deg: 0, planes: 1, satellites_per_plane: 1 }, between(0.2, 2.2), between(0.6, 6)];
+      const { phaseDegS, nodeDegS } = shellRates(shell);
+      errors.push(...await errorsOf({
+        frequency_ghz: 12, constellation: { shells: [{ ...shell, phase_deg: -(phaseDegS + nodeDegS) * between(127, 128) * step_s }] }, emission: { eirp_dbw: 0 },
+        stations: [{ name: "under", lat_deg: between(0, 0.03), lon_deg: 0, gso_lon_deg: 0, pattern: "s1428", diameter_m }], time: { step_s, steps: 256 },
+      }, 0));
+    }
+    expectWithin(errors, errors, () => 0, 0.01);
+  });
+
   test("culling never drops a visible satellite: a lone one counts at exactly the steps at which it is up", async () => {
     const random = randomSource(9);
     const errors = [];

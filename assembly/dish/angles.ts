@@ -1,14 +1,14 @@
-// Each geometry form ends in these two float32 columns, which the pattern reads. The pattern is straight lines in log φ, so φ itself is never formed.
+// Each geometry form ends in these two float32 columns, which the pattern reads. The pattern is straight lines in log φ.
 import { abs, add, all, div, dot2, less, log2, max, mul, mulAdd, sin, sinOfHalf, sqrt, square, sub } from "../math/f32";
 import * as wide from "../math/f64";
-import { F32_COLUMN, both, get, getNarrow, narrow, put } from "../math/lanes";
-import { logAngleSeries32 } from "../math/polynomials";
+import { F32_COLUMN, both, doubt, get, getNarrow, isDoubted, narrow, put } from "../math/lanes";
+import { atanSeries32, logAngleSeries32 } from "../math/polynomials";
 
 export const LOG2_PHI = memory.data(F32_COLUMN, 16);
 export const SIN_THETA = memory.data(F32_COLUMN, 16);
 
-// sin²(φ/2) and cos(φ/2).
-const HAVERSINE = memory.data(F32_COLUMN, 16), COS_HALF = memory.data(F32_COLUMN, 16);
+/** sin²(φ/2). */
+const HAVERSINE = memory.data(F32_COLUMN, 16);
 // With d half the elevations' difference and m their mean: sin²d, sin d·cos d, cos²m and sin m·cos m.
 const APART_SQUARE = memory.data(F32_COLUMN, 16), APART_PRODUCT = memory.data(F32_COLUMN, 16);
 const MEAN_SQUARE = memory.data(F32_COLUMN, 16), MEAN_PRODUCT = memory.data(F32_COLUMN, 16);
@@ -21,11 +21,6 @@ export function dishFromAngles(rows: i32, phiDeg: usize, thetaDeg: usize, withTh
     const source = thetaDeg + (at << 1);
     put(SIN_THETA + at, sin(narrow(wide.wrap180(get(source)), wide.wrap180(get(source + 16)))));
   }
-}
-
-/** φ / sin(φ/2) is smooth in cos(φ/2) all the way from 0 to 180°, so one series serves. A NaN in COS_HALF is kept. */
-function takeLogarithms(end: usize): void {
-  for (let at: usize = 0; at < end; at += 16) put(LOG2_PHI + at, mulAdd(log2(get(HAVERSINE + at)), all(0.5), logAngleSeries32(get(COS_HALF + at))));
 }
 
 @inline function difference(a: usize, b: usize): v128 { return wide.sub(get(a), get(b)); }
@@ -57,6 +52,7 @@ export function dishFromLookAngles(rows: i32, gsoAzimuthDeg: usize, gsoElevation
   for (let at: usize = 0; at < end; at += 16) {
     const haversine = max(get(HAVERSINE + at), all(1e-20)), cosHalf = sqrt(max(sub(all(1), haversine), all(1e-20)));
     put(SIN_THETA + at, div(get(SIN_THETA + at), mul(sqrt(haversine), cosHalf)));
+    // φ / sin(φ/2) is smooth in cos(φ/2) all the way from 0 to 180°, so one series serves.
     put(LOG2_PHI + at, mulAdd(log2(haversine), all(0.5), logAngleSeries32(cosHalf)));
   }
 }
@@ -72,14 +68,15 @@ export function dishFromComponents(rows: i32): void {
   const end = <usize>rows << 2;
   for (let at: usize = 0; at < end; at += 16) {
     const up = get(UP + at), forward = get(FORWARD + at), acrossSquared = add(square(get(RIGHT + at)), square(up));
-    const rangeSquared = mulAdd(forward, forward, acrossSquared), range = sqrt(rangeSquared);
-    // sin² and cos² of half the angle to the nearer end of the axis, with no difference to cancel.
-    const reach = add(range, abs(forward)), share = div(all(0.5), mul(range, reach));
-    const small = mul(acrossSquared, share), large = mul(square(reach), share), swap = both(v128.xor(small, large), less(forward, all(0)));
+    const rangeSquared = mulAdd(forward, forward, acrossSquared), across = sqrt(max(acrossSquared, all(1e-30)));
     put(RANGE_SQUARED + at, rangeSquared);
-    put(HAVERSINE + at, v128.xor(small, swap));
-    put(COS_HALF + at, sqrt(v128.xor(large, swap)));
-    put(SIN_THETA + at, div(up, sqrt(max(acrossSquared, all(1e-30)))));
+    put(SIN_THETA + at, div(up, across));
+    // The tangent of half the angle to the nearer end of the axis, with no difference to cancel.
+    const tangent = div(across, add(sqrt(rangeSquared), abs(forward)));
+    put(LOG2_PHI + at, abs(sub(both(less(forward, all(0)), all(90)), mul(tangent, atanSeries32(square(tangent))))));
   }
-  takeLogarithms(end);
+  for (let at: usize = 0; at < end; at += 16) {
+    const halfDeg = get(LOG2_PHI + at);
+    put(LOG2_PHI + at, doubt(log2(add(halfDeg, halfDeg)), isDoubted(halfDeg)));
+  }
 }

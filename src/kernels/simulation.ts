@@ -10,13 +10,20 @@ import { storeRun } from "./runs.js";
 
 /** BLOCK_STEPS in assembly/simulation/view.ts. */
 export const BLOCK_STEPS = 128;
+const MIDDLE_STEP = BLOCK_STEPS / 2;
+
+interface StoredShell {
+  record: Address;
+  /** The farthest that a satellite goes in half a block, in units of its altitude. */
+  travel: number;
+}
 
 interface SimulationCalls {
   simulationFrame(): Address;
   simulationStation(): Address;
   simulationKnots(): Address;
   simulationSetUp(dish: Address, emission: number, mask: Address, hasRules: boolean, coFrequency: number, ranking: Address): void;
-  simulationAddShell(shell: Address, firstStep: number, stepS: number): void;
+  simulationAddShell(shell: Address, middleTimeS: number, isSlow: boolean): void;
   simulationAddTrack(fromStep: number, toStep: number, firstTau: number, tauPerStep: number): void;
   simulationFinishBlock(sums: Address): void;
 }
@@ -30,6 +37,14 @@ function storeMask(instance: KernelInstance, { tables }: PfdMask): Address {
   const rowRuns = tables.map(({ rows }) =>
     storeRun(instance, rows.map((row) => row.bDeg), rows.map((row) => storeRun(instance, row.cDeg, row.pfdDb, "f32")), "i32"));
   return storeRun(instance, starts, rowRuns, "i32");
+}
+
+/** The waves of assembly/simulation/shells.ts: for each quad of steps and each term, four of cos − 1 and four of sin. */
+function wavesOf(turnsPerStepDeg: number[]): number[] {
+  return Array.from({ length: BLOCK_STEPS / 4 }, (_, quad) => turnsPerStepDeg.flatMap((turnDeg) => {
+    const anglesDeg = [0, 1, 2, 3].map((lane) => turnDeg * (4 * quad + lane - MIDDLE_STEP));
+    return [...anglesDeg.map((angleDeg) => -2 * sinDeg(angleDeg / 2) ** 2), ...anglesDeg.map(sinDeg)];
+  })).flat();
 }
 
 /** The dish's right, up and forward axes and the zenith, with x in the station's meridian. */
@@ -58,28 +73,35 @@ export class SimulationKernel {
   private readonly ranking: Address;
   private readonly dishes = new Map<string, Address>();
   private offsetDb = 0;
+  private slowTravel = 0;
 
   constructor(emission: Emission, private readonly rankingDepth: number, private readonly stepS: number) {
     this.mask = emission.kind === "mask" ? storeMask(this.instance, emission.mask) : 0;
     this.ranking = this.instance.allocate(4 * BLOCK_STEPS * rankingDepth);
   }
 
-  storeShell(shell: Shell, precessionDegS: number): Address {
+  storeShell(shell: Shell, precessionDegS: number): StoredShell {
+    const { instance, stepS } = this;
     const { nodeDegS, phaseDegS } = shellRates(shell, precessionDegS);
     const radiusKm = EARTH_RADIUS_KM + shell.altitude_km;
     // Seen from the Earth's centre, a satellite turns no faster than its two rates together. So one that is visible
     // at any step of a block is, at the middle step, within half a block's turn of the horizon.
-    const reachRad = Math.acos(EARTH_RADIUS_KM / radiusKm) + (Math.abs(nodeDegS) + phaseDegS) * RAD_PER_DEG * this.stepS * (BLOCK_STEPS / 2);
-    const cullHeightKm = radiusKm * Math.cos(Math.min(Math.PI, reachRad)) - 0.01;
-    const record = [
-      radiusKm, cosDeg(shell.inclination_deg), sinDeg(shell.inclination_deg), nodeDegS, phaseDegS, cullHeightKm, shell.planes, shell.satellites_per_plane,
-    ];
-    const addAngle = (angleDeg: number): number => record.push(cosDeg(angleDeg), sinDeg(angleDeg));
+    const turnRad = (Math.abs(nodeDegS) + phaseDegS) * RAD_PER_DEG * stepS * MIDDLE_STEP;
+    const cullHeightKm = radiusKm * Math.cos(Math.min(Math.PI, Math.acos(EARTH_RADIUS_KM / radiusKm) + turnRad)) - 0.01;
+    const waves = wavesOf([nodeDegS + phaseDegS, nodeDegS - phaseDegS, phaseDegS].map((rateDegS) => rateDegS * stepS));
+    const angles: number[] = [];
+    const addAngle = (angleDeg: number): number => angles.push(cosDeg(angleDeg), sinDeg(angleDeg));
     for (let plane = 0; plane < shell.planes; plane++) {
       addAngle(startNodeDeg(shell, plane));
       for (let satellite = 0; satellite < shell.satellites_per_plane; satellite++) addAngle(startPhaseDeg(shell, plane, satellite));
     }
-    return this.instance.store("f64", record);
+    // Each part but the last is a whole number of 64-byte lines, so they follow one another with no gap.
+    const record = instance.store("f64", [
+      radiusKm, cosDeg(shell.inclination_deg), sinDeg(shell.inclination_deg), nodeDegS, phaseDegS, cullHeightKm, shell.planes, shell.satellites_per_plane, ...waves,
+    ]);
+    instance.store("f32", waves);
+    instance.store("f64", angles);
+    return { record, travel: (radiusKm * turnRad) / shell.altitude_km };
   }
 
   setVictim(victim: Victim): void {
@@ -87,6 +109,8 @@ export class SimulationKernel {
     const { station, dish, aim, emission, operation } = victim;
     const dishKey = `${dish.pattern} ${dish.dOverLambda}`;
     if (!this.dishes.has(dishKey)) this.dishes.set(dishKey, storeDish(instance, dish));
+    // Float32 misplaces a satellite by 3e-7 of its travel, and the main lobe falls by up to 29·D/λ dB a radian: this keeps their product under 0.002 dB.
+    this.slowTravel = Math.min(2, 200 / dish.dOverLambda);
     const axes = axesOf(victim);
     const [sinLon, cosLon, zenith] = [sinDeg(station.lon_deg), cosDeg(station.lon_deg), axes[3]];
     const frame = axes.flatMap(([x, y, z]) => [x * cosLon - y * sinLon, x * sinLon + y * cosLon, z, -EARTH_RADIUS_KM * (x * zenith[0] + z * zenith[2])]);
@@ -104,8 +128,8 @@ export class SimulationKernel {
     this.offsetDb = (emission.kind === "mask" ? 0 : emission.levelDb - (emission.kind === "eirp" ? spreadingDb(1) : 0)) - dish.peakGainDbi;
   }
 
-  addShell(shell: Address, firstStep: number): void {
-    this.instance.calls.simulationAddShell(shell, firstStep, this.stepS);
+  addShell({ record, travel }: StoredShell, firstStep: number): void {
+    this.instance.calls.simulationAddShell(record, (firstStep + MIDDLE_STEP) * this.stepS, travel <= this.slowTravel);
   }
 
   /** Knots 0 to 3 are Earth-fixed positions at τ = −1, 0, 1 and 2. */

@@ -48,7 +48,7 @@ function validText(data: Data): CellText {
   return (row) => {
     const value: unknown = vector.get(row);
     if (value instanceof Uint8Array) return Buffer.from(value).toString("hex");
-    return typeof value === "object" ? JSON.stringify(value, plainJson) : String(value);
+    return typeof value === "object" ? JSON.stringify(value, plainJson) : (value as string | number).toString();
   };
 }
 

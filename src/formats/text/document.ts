@@ -64,7 +64,7 @@ function innermost(issue: Issue): Issue[] {
 
 function describeIssue(issue: Issue, value: unknown): string {
   const shown = typeof value === "string" ? quote(value) : value === null ? "an empty value" : Array.isArray(value) ? "this list"
-    : typeof value === "object" ? "this mapping" : String(value);
+    : typeof value === "object" ? "this mapping" : (value as number | boolean).toString();
   if (issue.code === "custom") return issue.message;
   if (value === undefined) return "this key is missing";
   if (issue.code === "too_small") return `${shown} is too ${issue.origin === "number" ? "small" : "short"}; expected at least ${issue.minimum}`;

@@ -33,7 +33,7 @@ function chooseSheet(sheets: Sheet[], expected: ExpectedColumns, choice: ReadOpt
 function cellToCsv(cell: unknown): string {
   if (typeof cell === "number") return String(cell);
   if (cell instanceof Date) return Number.isNaN(cell.getTime()) ? "invalid date" : cell.toISOString().replace(/(T00:00:00)?\.000Z$|Z$/, "");
-  return cell === null || cell === undefined ? "" : `"${String(cell).replaceAll('"', '""')}"`;
+  return cell === null || cell === undefined ? "" : `"${(cell as string | boolean).toString().replaceAll('"', '""')}"`;
 }
 
 export async function openWorkbook(label: string, file: OpenFile, expected: ExpectedColumns, options: ReadOptions): Promise<TableSource> {
