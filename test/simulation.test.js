@@ -61,7 +61,7 @@ async function errorsOf(scenario, firstStep, steps = 256) {
 function expectAccurate(errors, leastSteps) {
   expect(errors.length).toBeGreaterThan(leastSteps);
   const wrong = errors.filter((error) => !(error <= 0.01));
-  if (process.env.OFFAXIS_SHOW_WORST) console.log(`WORST ${Math.max(...errors.filter((error) => error <= 0.01))}, ${wrong.length} of ${errors.length} beyond`);
+  if (process.env.OFFAXIS_SHOW_WORST) console.log(`WORST ${errors.reduce((worst, error) => (error <= 0.01 && error > worst ? error : worst), 0)}, ${wrong.length} of ${errors.length} beyond`);
   // Only a satellite within rounding of a threshold may differ.
   expect(wrong.length / errors.length, String(wrong.slice(0, 10))).toBeLessThan(0.001);
 }

@@ -77,7 +77,7 @@ async function readList(list: StationList, library: CutLibrary, options: ListOpt
   parseAnnex2b(list, readText(list, "documentBytes", { ...options, legacyEncoding: "IBM437" }), take, options.notify);
 }
 
-/** As many pairs as take about 30 ms, but few enough that the rows kept, judged from a seeded sample, fit in a few megabytes. */
+/** As many pairs as take under a tenth of a second, but few enough that the rows kept, judged from a seeded sample, fit in a few megabytes. */
 function taskPairsFor(spec: Omit<SweepSpec, "taskPairs">): number {
   const pairing = new Pairing(spec);
   const random = seededRandom(1);
