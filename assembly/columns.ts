@@ -29,3 +29,15 @@ export function findOutside(column: usize, row: i32, rows: i32, min: f64, max: f
 export function widenColumn(rows: i32, source: usize, target: usize): void {
   for (let at: usize = 0; at < <usize>rows << 2; at += 16) putWide(target + (at << 1), get(source + at));
 }
+
+/** Looks int32 codes up in a float64 table of `entries`, whose first is for code −1. Stops at a negative value, and returns its row. */
+export function translateCodes(codes: usize, row: i32, rows: i32, table: usize, entries: u32, target: usize): i32 {
+  for (; row < rows; row++) {
+    const entry = load<u32>(codes + (<usize>row << 2)) + 1;
+    if (entry >= entries) break;
+    const value = load<f64>(table + (<usize>entry << 3));
+    if (value < 0) break;
+    store<f64>(target + (<usize>row << 3), value);
+  }
+  return row;
+}

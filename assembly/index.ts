@@ -1,4 +1,4 @@
-export { findOutside, heapStart } from "./columns";
+export { findOutside, heapStart, translateCodes } from "./columns";
 export { dishFromAngles, dishFromLookAngles } from "./dish/angles";
 export { dishGain, dishGainByRow, dishSizeInWavelengths } from "./dish/pattern";
 export {

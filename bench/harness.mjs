@@ -17,15 +17,17 @@ export const median = (values) => values.toSorted((a, b) => a - b)[values.length
 
 /**
  * Each contender's median rate, in its own units a second. They take turns, round by round, so that a
- * change in the machine's speed falls on all alike. A contender is { run, units, before }; an absent one is skipped.
+ * change in the machine's speed falls on all alike. A contender is { run, units, before, repeats }; an absent one is skipped.
  */
 export async function race(contenders, rounds, { warmUp = true } = {}) {
   const entries = Object.entries(contenders).filter(([, contender]) => contender);
   const timesMs = Object.fromEntries(entries.map(([name]) => [name, []]));
   for (let round = warmUp ? -1 : 0; round < rounds; round++) {
-    const bench = new Bench({ iterations: 1, time: 0, warmup: false, throws: true });
-    for (const [name, { run, before }] of entries) bench.add(name, async () => void await run(), { async: true, beforeEach: before });
-    for (const task of await bench.run()) if (round >= 0) timesMs[task.name].push(task.result.latency.mean);
+    for (const [name, { run, before, repeats = 1 }] of entries) {
+      const bench = new Bench({ iterations: repeats, time: 0, warmup: false, throws: true });
+      const [task] = await bench.add(name, async () => void await run(), { async: true, beforeEach: before }).run();
+      if (round >= 0) timesMs[name].push(task.result.latency.p50);
+    }
   }
   return Object.fromEntries(entries.map(([name, { units }]) => [name, (1000 * units) / median(timesMs[name])]));
 }

@@ -3,7 +3,7 @@
 const short = (value) => String(Number(value.toPrecision(3)));
 
 function amount(value, unit) {
-  if (!unit.endsWith("/s") || value < 1e6) return `${short(value)} ${unit}`;
+  if (!unit.endsWith("/s") || value < 1e5) return `${short(value)} ${unit}`;
   return value >= 1e9 ? `${short(value / 1e9)} G ${unit}` : `${short(value / 1e6)} M ${unit}`;
 }
 

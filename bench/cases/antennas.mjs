@@ -1,5 +1,6 @@
 // The HCM and HF kernels and the sweep, beside plain loops over the float64 models with their antennas already parsed.
-import { rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tableFromIPC } from "apache-arrow";
 import { seededRandom } from "../../dist/common/random.js";
 import { Engine } from "../../dist/index.js";
 import { Pairing } from "../../dist/jobs/sweep/layout.js";
@@ -57,13 +58,14 @@ export async function antennaCases({ isQuick }) {
 }
 
 export async function sweepCases({ isQuick }) {
-  const count = isQuick ? 6000 : 14_000;
+  const count = isQuick ? 6000 : 20_000;
   const path = writeStations(count);
   const { transmitters, receivers } = new Pairing(await readSweep([path], { minDegradationDb: 1, effectiveRadiusKm: 8930.8 }, {}));
   const some = transmitters.slice(0, isQuick ? 60 : 120);
   const [one, two] = [new Engine({ threads: 1 }), new Engine({ threads: 2 })];
-  let kept, result;
-  const whole = (engine) => ({ units: (count / 2) ** 2, run: async () => (result = await engine.sweep(path)) });
+  let kept;
+  const output = scratch("pairs.arrow");
+  const whole = (engine) => ({ units: (count / 2) ** 2, run: () => engine.sweep(path, { output }), before: () => rmSync(output, { force: true }) });
   const plain = () => {
     kept = [];
     for (const tx of some) {
@@ -75,9 +77,9 @@ export async function sweepCases({ isQuick }) {
   };
   const rates = await race({ plain: { units: some.length * receivers.length, run: plain }, one: whole(one), two: whole(two) }, isQuick ? 3 : 5, { warmUp: !isQuick });
   await Promise.all([one.close(), two.close()]);
-  checkSame("the sweep", result.table.getChild("degradation_db").toArray(), kept, 0.01);
+  checkSame("the sweep", tableFromIPC(readFileSync(output)).getChild("degradation_db").toArray(), kept, 0.01);
   return [
-    ratio("Sweep, list to table", "pairs", rates.one, "plain loop over the model", rates.plain, { target: 12, floor: 8 }),
+    ratio("Sweep, list to Arrow file", "pairs", rates.one, "plain loop over the model", rates.plain, { target: 12, floor: 8 }),
     ratio("Sweep, two threads", "pairs", rates.two, "one thread", rates.one, { target: 1.7 }),
   ];
 }

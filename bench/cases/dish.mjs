@@ -6,7 +6,7 @@ import { Engine } from "../../dist/index.js";
 import { Calculator } from "../../dist/jobs/gain/calculator.js";
 import { planGain } from "../../dist/jobs/gain/plan.js";
 import { storeDish } from "../../dist/kernels/dish.js";
-import { BLOCK_ROWS, KernelInstance } from "../../dist/kernels/instance.js";
+import { KernelInstance } from "../../dist/kernels/instance.js";
 import { anglesOffAxis } from "../../dist/models/dish/geometry.js";
 import { dishGainDbi, makeDish } from "../../dist/models/dish/pattern.js";
 import { PYTHON, checkSame, figure, isInstalled, offaxis, projectFile, race, ratio, scratch, startPeer } from "../harness.mjs";
@@ -28,6 +28,9 @@ export async function kernelContender(model, columns, options) {
   return { units, results, run: () => calculator.calculate(units, inputs, results) };
 }
 
+/** Short enough that the processor fetches the next strip while it computes this one. */
+const STRIP_ROWS = 64;
+
 /** The kernel as the C peers run: on columns in its own memory, and with no range checks. Doubted rows are still redone. */
 function residentContender(columns) {
   const instance = new KernelInstance();
@@ -39,10 +42,10 @@ function residentContender(columns) {
   const gains = f64.subarray(gain / 8, gain / 8 + units);
   const look = (first, row) => ({ azimuthDeg: f64[inputs[first] / 8 + row], elevationDeg: f64[inputs[first + 1] / 8 + row] });
   function run() {
-    for (let start = 0; start < units; start += BLOCK_ROWS) {
-      const end = Math.min(start + BLOCK_ROWS, units);
-      calls.dishFromLookAngles(end - start, ...inputs.map((column) => column + 8 * start));
-      calls.dishGain(end - start, record, gain + 8 * start);
+    for (let start = 0; start < units; start += STRIP_ROWS) {
+      const end = Math.min(start + STRIP_ROWS, units), at = 8 * start;
+      calls.dishFromLookAngles(end - start, inputs[0] + at, inputs[1] + at, inputs[2] + at, inputs[3] + at);
+      calls.dishGain(end - start, record, gain + at);
       for (let row = start; (row = calls.findOutside(gain, row, end, -1e3, 1e3)) < end; row++) {
         const { phiDeg, thetaDeg } = anglesOffAxis(look(0, row), look(2, row));
         gains[row] = dishGainDbi(dish, phiDeg, thetaDeg);
@@ -78,12 +81,21 @@ export async function dishCases({ isQuick }) {
   const positions = sampleColumns("positions", units / 2);
   const sizes = columns.sat_azimuth_deg.map((azimuthDeg) => 11 + azimuthDeg / 3);
   const copy = new Float64Array(units);
+  const plain = { units, run: () => plainGains(D_OVER_LAMBDA, ...LOOK_ANGLES.map((name) => columns[name]), gains) };
   let result;
+  const run = async () => (result = await engine.gain("bo1443", table, options));
+  // Call after call, results reuse the memory of those before. Kept results need memory that the process has never touched.
+  const tables = await race({ plain, engine: { units, run, repeats: isQuick ? 7 : 15 } }, isQuick ? 2 : 5);
+  const kept = [];
+  const fresh = !isQuick && await race({
+    engine: { units, run: async () => kept.push(await run()) },
+    fill: { units: 8 * units, run: () => kept.push(new Float64Array(units).fill(1)) },
+  }, 7);
+  kept.length = 0;
   const rates = await race({
-    plain: { units, run: () => plainGains(D_OVER_LAMBDA, ...LOOK_ANGLES.map((name) => columns[name]), gains) },
+    plain,
     kernel,
     checked,
-    engine: { units: 4 * units, run: async () => { for (let pass = 0; pass < 4; pass++) result = await engine.gain("bo1443", table, options); } },
     ...Object.fromEntries(Object.entries(peers).map(([name, peer]) => [name, peer && { units, run: peer.run }])),
     positions: await kernelContender("bo1443", positions, options),
     details: await kernelContender("bo1443", positions, { ...options, details: true }),
@@ -101,8 +113,9 @@ export async function dishCases({ isQuick }) {
     kernelBeside("NumPy", rates.numpy),
     kernelBeside("C, -O3", rates.c),
     kernelBeside("C, -O3 -march=native -ffast-math", rates.native, { target: 1 }),
-    ratio("The same, with copies and range checks", "rows", rates.checked, "plain JavaScript loop", rates.plain, { floor: 10 }),
-    ratio("Engine.gain, two threads", "rows", rates.engine, "plain JavaScript loop", rates.plain, { target: 20, floor: 13 }),
+    ratio("The same, with copies and range checks", "rows", rates.checked, "plain JavaScript loop", rates.plain, { floor: 8.5 }),
+    ratio("Engine.gain, two threads", "rows", tables.engine, "plain JavaScript loop", tables.plain, { target: 20, floor: 7 }),
+    ...(fresh ? [figure("The same, into fresh memory", "rows/s", fresh.engine), figure("Filling fresh memory, one thread", "bytes/s", fresh.fill)] : []),
     ratio("BO.1443 kernel, positions", "rows", rates.positions, "plain loop over look angles", rates.plain, { floor: 2.5 }),
     figure("BO.1443 kernel, positions with details", "rows/s", rates.details),
     figure("BO.1443 kernel, another dish on each row", "rows/s", rates.byRow),

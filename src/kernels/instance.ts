@@ -10,6 +10,7 @@ export type Address = number;
 interface SharedExports {
   memory: WebAssembly.Memory;
   heapStart(): Address;
+  translateCodes(codes: Address, row: number, rows: number, table: Address, entries: number, target: Address): number;
   findOutside(column: Address, row: number, rows: number, min: number, max: number): number;
 }
 

@@ -69,9 +69,11 @@ export class ScratchFile implements OpenFile {
 export class ByteSink {
   bytes: Uint8Array;
   length = 0;
+  private words: DataView;
 
   constructor(buffer: ArrayBuffer = new ArrayBuffer(0)) {
     this.bytes = new Uint8Array(buffer);
+    this.words = new DataView(buffer);
   }
 
   reserve(count: number): Uint8Array {
@@ -79,6 +81,7 @@ export class ByteSink {
       const grown = new Uint8Array(Math.max(Math.ceil((this.length + count) * 1.05), this.bytes.length * 2, 256));
       grown.set(this.bytes.subarray(0, this.length));
       this.bytes = grown;
+      this.words = new DataView(grown.buffer);
     }
     return this.bytes;
   }
@@ -90,6 +93,19 @@ export class ByteSink {
   append(source: Uint8Array): void {
     this.reserve(source.length).set(source, this.length);
     this.length += source.length;
+  }
+
+  /** For a few bytes. It moves 16 at a time, so it may read 15 beyond `end`; a loop of the exact length would be mispredicted on most cells. */
+  appendShort(source: DataView, start: number, end: number): void {
+    this.reserve(end - start + 16);
+    const { words } = this;
+    for (let from = start, to = this.length; from < end; from += 16, to += 16) {
+      words.setInt32(to, source.getInt32(from, true), true);
+      words.setInt32(to + 4, source.getInt32(from + 4, true), true);
+      words.setInt32(to + 8, source.getInt32(from + 8, true), true);
+      words.setInt32(to + 12, source.getInt32(from + 12, true), true);
+    }
+    this.length += end - start;
   }
 
   padTo(multiple: number): void {

@@ -27,8 +27,16 @@ export function parsePlain(bytes: Uint8Array, start: number, end: number, mark: 
   while (start < end && bytes[start] === SPACE) start++;
   const isNegative = start < end && bytes[start] === MINUS;
   const first = isNegative ? start + 1 : start;
-  let head = 0, tail = 0, tailDigits = 0, markAt = -1;
-  for (let at = first; at < end; at++) {
+  let small = 0, tail = 0, tailDigits = 0, markAt = -1, at = first;
+  // Nine digits fit an integer, whose arithmetic is quicker.
+  for (const smallEnd = Math.min(end, first + 9); at < smallEnd; at++) {
+    const digit = bytes[at] - ZERO;
+    if (digit >>> 0 <= 9) small = (small * 10 + digit) | 0;
+    else if (bytes[at] === mark && markAt < 0) markAt = at;
+    else return NaN;
+  }
+  let head = small;
+  for (; at < end; at++) {
     const digit = bytes[at] - ZERO;
     if (digit < 0 || digit > 9) {
       if (bytes[at] !== mark || markAt >= 0) return NaN;

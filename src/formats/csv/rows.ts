@@ -127,9 +127,12 @@ export class CsvRows implements Rows {
     const parsed = this.parsed.get(column);
     if (!parsed) return asText;
     const { values, isPlain } = parsed;
+    const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const lastVerbatimEnd = this.layout.decimals.mark === "," ? -1 : bytes.length - 16;
     return (sink, row) => {
       if (isPlain[row] === 0) return Number.isFinite(values[row]) ? writeExact(sink, values[row]) : asText(sink, row);
       const start = bounds[row * stride + 2 * column], end = bounds[row * stride + 2 * column + 1];
+      if (end <= lastVerbatimEnd && bytes[start] !== SPACE) return sink.appendShort(words, start, end);
       const target = sink.reserve(end - start);
       let at = sink.length;
       for (let from = start; from < end; from++) {

@@ -3,7 +3,7 @@ import { InputError, at, type Notify } from "../../common/errors.js";
 import { flagOf } from "../../common/words.js";
 import { describeBadCell } from "../../formats/table/columns.js";
 import type { ColumnValues, Labels, Rows } from "../../formats/table/types.js";
-import { BLOCK_ROWS, type KernelInstance } from "../../kernels/instance.js";
+import { BLOCK_ROWS, type Address, type KernelInstance } from "../../kernels/instance.js";
 import { checkValue, type Input, type Inputs, type NumberInput } from "../../models/inputs.js";
 import type { Evaluator, GainPlan, Row } from "./model.js";
 import { gainModel } from "./models.js";
@@ -18,6 +18,7 @@ export class Calculator {
   /** Indexes into the instance's float64 memory. */
   private readonly slots: Record<string, number> = {};
   private readonly identities = new Map<string, Map<string, number | string>>();
+  private readonly tables: { address: Address; room: number }[] = [];
 
   private constructor(private readonly plan: GainPlan, private readonly inputs: Inputs, private readonly evaluator: Evaluator) {
     this.instance = evaluator.kernel.instance;
@@ -38,11 +39,11 @@ export class Calculator {
   calculate(count: number, columns: ColumnValues[], results: Float64Array[]): Map<number, Fault> {
     const { plan, instance, slots } = this;
     const faults = new Map<number, Fault>();
-    const identities = columns.map((values) => ("codes" in values ? new Float64Array(values.texts.length + 1).fill(-1) : undefined));
+    columns.forEach((values, column) => "codes" in values && this.clearTable(column, values.texts.length + 1));
     for (let start = 0; start < count && (plan.keepGoing || faults.size === 0); start += BLOCK_ROWS) {
       const rows = Math.min(BLOCK_ROWS, count - start);
       columns.forEach((values, column) => {
-        if ("codes" in values) this.loadLabels(column, values, identities[column]!, start, rows, faults);
+        if ("codes" in values) this.loadLabels(column, values, start, rows, faults);
         else this.loadNumbers(column, values, start, rows, faults);
       });
       this.evaluator.kernel.run(rows);
@@ -72,20 +73,24 @@ export class Calculator {
     }
   }
 
-  /** `known` holds each text's number from its first use on, shifted by one so that null has a place. */
-  private loadLabels(column: number, { codes, texts }: Labels, known: Float64Array, start: number, rows: number, faults: Map<number, Fault>): void {
+  /** Makes room for each text's number, which is negative until the text's first use. The first entry is for null. */
+  private clearTable(column: number, entries: number): void {
+    if (entries > (this.tables[column]?.room ?? 0)) this.tables[column] = { address: this.instance.allocate(16 * entries), room: 2 * entries };
+    const first = this.tables[column].address / 8;
+    this.instance.f64.fill(-1, first, first + entries);
+  }
+
+  private loadLabels(column: number, { codes, texts }: Labels, start: number, rows: number, faults: Map<number, Fault>): void {
+    const { instance } = this;
     const { name, header } = this.plan.columns[column];
-    const slot = this.slots[name];
-    let { f64 } = this.instance;
-    for (let row = 0; row < rows; row++) {
+    const [slot, table, blockCodes] = [this.slots[name], this.tables[column].address, instance.column("codes")];
+    instance.i32.set(codes.subarray(start, start + rows), blockCodes / 4);
+    for (let row = 0; (row = instance.calls.translateCodes(blockCodes, row, rows, table, texts.length + 1, 8 * slot)) < rows; row++) {
       const code = codes[start + row];
-      if (known[code + 1] < 0) {
-        const identity = this.identify(name, code < 0 ? "" : texts[code]);
-        ({ f64 } = this.instance);
-        if (typeof identity === "number") known[code + 1] = identity;
-        else if (!faults.has(start + row)) faults.set(start + row, `column ${header}: ${identity}`);
-      }
-      f64[slot + row] = Math.max(0, known[code + 1]);
+      const identity = code >= texts.length || code < -1 ? "its key is not in the column's dictionary" : this.identify(name, code < 0 ? "" : texts[code]);
+      if (typeof identity === "number") instance.f64[table / 8 + code + 1] = identity;
+      else if (!faults.has(start + row)) faults.set(start + row, `column ${header}: ${identity}`);
+      instance.f64[slot + row] = typeof identity === "number" ? identity : 0;
     }
   }
 
