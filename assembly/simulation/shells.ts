@@ -8,13 +8,13 @@ import { field64, get, narrow, put } from "../math/lanes";
 import { makeRoom, setWaiting } from "./sum";
 import { BLOCK_STEPS, FRAME, isVisible, putQuad } from "./view";
 
-// The float64 record of a shell, as src/kernels/simulation.ts writes it. After the header come the waves, quad by quad, in float64
-// and then in float32. Then for each plane: the cosine and sine of its node, and of each satellite's phase.
+// The float64 record of a shell, as src/kernels/simulation.ts writes it. After the header come the waves: as quartics, then quad by quad
+// in float64 and in float32. Then for each plane: the cosine and sine of its node, and of each satellite's phase.
 const RADIUS_KM = 0, COS_INCLINATION = 1, SIN_INCLINATION = 2, NODE_RATE = 3, PHASE_RATE = 4, CULL_HEIGHT_KM = 5, PLANES = 6, PER_PLANE = 7;
-const WIDE_WAVES: usize = 64, WAVES: usize = WIDE_WAVES + 6 * 8 * BLOCK_STEPS, FIRST_PLANE: usize = WAVES + 6 * 4 * BLOCK_STEPS;
+const QUARTICS: usize = 64, WIDE_WAVES: usize = 192, WAVES: usize = WIDE_WAVES + 6 * 8 * BLOCK_STEPS, FIRST_PLANE: usize = WAVES + 6 * 4 * BLOCK_STEPS;
 
 const ZENITH_ROW = 3;
-/** For each row of the frame: the six weights, then the value at the middle step. Each fills a vector. */
+/** For each row of the frame: the six weights, then the value at the middle step; or a quartic's terms. Each fills a vector. */
 const WEIGHTS = memory.data(4 * 7 * 16, 16), WIDE_WEIGHTS = memory.data(4 * 7 * 16, 16);
 /** The sines, then the cosines, of how far the nodes and the satellites have turned since t = 0. */
 const TURNED = memory.data(32, 16);
@@ -58,15 +58,39 @@ const TURNED = memory.data(32, 16);
   return wide.add(wide.add(sum, difference), wide.add(polar, v128.load(weights, 96)));
 }
 
-/** For a satellite that moves little within a block: only that movement is rounded to float32. */
+/** The weight of τ to this power, from those of the three sines or the three cosines. */
+@inline function quarticTerm(row: i32, shell: usize, power: i32): v128 {
+  const weights = WIDE_WEIGHTS + (<usize>(7 * row + (power & 1)) << 4), terms = shell + QUARTICS + 24 * (power - 1);
+  return single.all(<f32>(load<f64>(weights) * load<f64>(terms) + load<f64>(weights, 32) * load<f64>(terms, 8) + load<f64>(weights, 64) * load<f64>(terms, 16)));
+}
+
+@inline function fitQuartic(row: i32, shell: usize, cosNode: f64, sinNode: f64, cosPhase: f64, sinPhase: f64): void {
+  weighRow(row, shell, cosNode, sinNode, cosPhase, sinPhase, true);
+  const terms = WEIGHTS + <usize>row * 7 * 16;
+  put(terms, single.all(<f32>load<f64>(WIDE_WEIGHTS + (<usize>(7 * row + 6) << 4))));
+  put(terms + 16, quarticTerm(row, shell, 1));
+  put(terms + 32, quarticTerm(row, shell, 2));
+  put(terms + 48, quarticTerm(row, shell, 3));
+  put(terms + 64, quarticTerm(row, shell, 4));
+}
+
+@inline function quartic(row: i32, tau: v128, tauSquared: v128): v128 {
+  const terms = WEIGHTS + <usize>row * 7 * 16;
+  const high = single.mulAdd(v128.load(terms, 64), tauSquared, single.mulAdd(v128.load(terms, 48), tau, v128.load(terms, 32)));
+  return single.mulAdd(high, tauSquared, single.mulAdd(v128.load(terms, 16), tau, v128.load(terms)));
+}
+
+/** For a satellite that moves little within a block, the waves are quartics in τ, which runs from −1 to 1. Only that movement is rounded to float32. */
 function addSlowSatellite(shell: usize, cosNode: f64, sinNode: f64, cosPhase: f64, sinPhase: f64): void {
   let quads = makeRoom();
-  weighRow(0, shell, cosNode, sinNode, cosPhase, sinPhase, false);
-  weighRow(1, shell, cosNode, sinNode, cosPhase, sinPhase, false);
-  weighRow(2, shell, cosNode, sinNode, cosPhase, sinPhase, false);
-  for (let stepAt: usize = 0; stepAt < <usize>BLOCK_STEPS * 4; stepAt += 16) {
-    const waves = shell + WAVES + 6 * stepAt, upKm = rowOfQuad(1, waves), forwardKm = rowOfQuad(2, waves);
-    if (i32x4.bitmask(isVisible(upKm, forwardKm)) != 0) putQuad(quads++, stepAt, rowOfQuad(0, waves), upKm, forwardKm);
+  fitQuartic(0, shell, cosNode, sinNode, cosPhase, sinPhase);
+  fitQuartic(1, shell, cosNode, sinNode, cosPhase, sinPhase);
+  fitQuartic(2, shell, cosNode, sinNode, cosPhase, sinPhase);
+  const tauPerStep: f32 = 2.0 / <f32>BLOCK_STEPS;
+  let tau = f32x4(-1, tauPerStep - 1, 2 * tauPerStep - 1, 3 * tauPerStep - 1);
+  for (let stepAt: usize = 0; stepAt < <usize>BLOCK_STEPS * 4; stepAt += 16, tau = single.add(tau, single.all(4 * tauPerStep))) {
+    const tauSquared = single.square(tau), upKm = quartic(1, tau, tauSquared), forwardKm = quartic(2, tau, tauSquared);
+    if (i32x4.bitmask(isVisible(upKm, forwardKm)) != 0) putQuad(quads++, stepAt, quartic(0, tau, tauSquared), upKm, forwardKm);
   }
   setWaiting(quads);
 }

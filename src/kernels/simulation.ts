@@ -11,10 +11,12 @@ import { storeRun } from "./runs.js";
 /** BLOCK_STEPS in assembly/simulation/view.ts. */
 export const BLOCK_STEPS = 128;
 const MIDDLE_STEP = BLOCK_STEPS / 2;
+/** Up to this turn in half a block, a quartic follows a wave to 1e-7 of its swing. */
+const MOST_QUARTIC_TURN_RAD = 0.12;
 
 interface StoredShell {
   record: Address;
-  /** The farthest that a satellite goes in half a block, in units of its altitude. */
+  /** The farthest that a satellite goes in half a block, in units of its altitude. Infinite if no quartic can follow it. */
   travel: number;
 }
 
@@ -45,6 +47,18 @@ function wavesOf(turnsPerStepDeg: number[]): number[] {
     const anglesDeg = [0, 1, 2, 3].map((lane) => turnDeg * (4 * quad + lane - MIDDLE_STEP));
     return [...anglesDeg.map((angleDeg) => -2 * sinDeg(angleDeg / 2) ** 2), ...anglesDeg.map(sinDeg)];
   })).flat();
+}
+
+/** The same waves through five Chebyshev nodes: for τ to the powers 1 to 4, each term's coefficient. Sines are odd and cosines even. */
+function quarticsOf(turnsPerStepDeg: number[]): number[] {
+  const [inner, outer] = [cosDeg(54), cosDeg(18)];
+  const fit = (shape: (tau: number) => number): number[] => {
+    const slope = (shape(outer) - shape(inner)) / (outer ** 2 - inner ** 2);
+    return [shape(inner) - slope * inner ** 2, slope];
+  };
+  const odd = turnsPerStepDeg.map((turnDeg) => fit((tau) => sinDeg(turnDeg * MIDDLE_STEP * tau) / tau));
+  const even = turnsPerStepDeg.map((turnDeg) => fit((tau) => (-2 * sinDeg((turnDeg * MIDDLE_STEP * tau) / 2) ** 2) / tau ** 2));
+  return [0, 1].flatMap((order) => [...odd, ...even].map((terms) => terms[order]));
 }
 
 /** The dish's right, up and forward axes and the zenith, with x in the station's meridian. */
@@ -88,20 +102,23 @@ export class SimulationKernel {
     // at any step of a block is, at the middle step, within half a block's turn of the horizon.
     const turnRad = (Math.abs(nodeDegS) + phaseDegS) * RAD_PER_DEG * stepS * MIDDLE_STEP;
     const cullHeightKm = radiusKm * Math.cos(Math.min(Math.PI, Math.acos(EARTH_RADIUS_KM / radiusKm) + turnRad)) - 0.01;
-    const waves = wavesOf([nodeDegS + phaseDegS, nodeDegS - phaseDegS, phaseDegS].map((rateDegS) => rateDegS * stepS));
+    const turnsPerStepDeg = [nodeDegS + phaseDegS, nodeDegS - phaseDegS, phaseDegS].map((rateDegS) => rateDegS * stepS);
+    const waves = wavesOf(turnsPerStepDeg);
     const angles: number[] = [];
     const addAngle = (angleDeg: number): number => angles.push(cosDeg(angleDeg), sinDeg(angleDeg));
     for (let plane = 0; plane < shell.planes; plane++) {
       addAngle(startNodeDeg(shell, plane));
       for (let satellite = 0; satellite < shell.satellites_per_plane; satellite++) addAngle(startPhaseDeg(shell, plane, satellite));
     }
-    // Each part but the last is a whole number of 64-byte lines, so they follow one another with no gap.
+    // Each part starts on the next 64-byte line.
     const record = instance.store("f64", [
-      radiusKm, cosDeg(shell.inclination_deg), sinDeg(shell.inclination_deg), nodeDegS, phaseDegS, cullHeightKm, shell.planes, shell.satellites_per_plane, ...waves,
+      radiusKm, cosDeg(shell.inclination_deg), sinDeg(shell.inclination_deg), nodeDegS, phaseDegS, cullHeightKm, shell.planes, shell.satellites_per_plane,
     ]);
+    instance.store("f64", quarticsOf(turnsPerStepDeg));
+    instance.store("f64", waves);
     instance.store("f32", waves);
     instance.store("f64", angles);
-    return { record, travel: (radiusKm * turnRad) / shell.altitude_km };
+    return { record, travel: turnRad > MOST_QUARTIC_TURN_RAD ? Infinity : (radiusKm * turnRad) / shell.altitude_km };
   }
 
   setVictim(victim: Victim): void {
@@ -109,7 +126,7 @@ export class SimulationKernel {
     const { station, dish, aim, emission, operation } = victim;
     const dishKey = `${dish.pattern} ${dish.dOverLambda}`;
     if (!this.dishes.has(dishKey)) this.dishes.set(dishKey, storeDish(instance, dish));
-    // Float32 misplaces a satellite by 3e-7 of its travel, and the main lobe falls by up to 29·D/λ dB a radian: this keeps their product under 0.002 dB.
+    // Float32 misplaces a satellite by 4e-7 of its travel, and the main lobe falls by up to 29·D/λ dB a radian: this keeps their product under 0.003 dB.
     this.slowTravel = Math.min(2, 200 / dish.dOverLambda);
     const axes = axesOf(victim);
     const [sinLon, cosLon, zenith] = [sinDeg(station.lon_deg), cosDeg(station.lon_deg), axes[3]];
