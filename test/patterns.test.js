@@ -29,6 +29,9 @@ describe("formats", () => {
     ["Radio Mobile", RADIO_MOBILE, undefined],
     ["Radio Mobile", RADIO_MOBILE.replaceAll(".", ","), undefined],
     ["table", TABLE, undefined],
+    ["table", TABLE.replace(/^(.*),(.*),(.*)$/gm, "$3,$1,$2"), undefined],
+    ["table", TABLE.replace(/^.+$/gm, (line, offset) => `${line},${offset === 0 ? "Remarks" : "checked"}`), undefined],
+    ["table", TABLE.replace(/.*/, "Angle in degrees, then both planes").replaceAll(",", " "), undefined],
     ["table", TABLE.replaceAll(",", ";").replaceAll(".", ","), undefined],
   ])("%s (%#) is recognised by content, with its vertical sign and gain unit", (format, content, gainDbi) => {
     const antenna = readPatternFile(file("pattern.txt", content));
@@ -36,6 +39,12 @@ describe("formats", () => {
     expect(antenna.gainDbi).toBe(gainDbi);
     expectWithin(degrees(-180, 361).map((a) => cutAttenuationDb(antenna.horizontal, a)), degrees(-180, 361), horizontalDb, 1e-9);
     expectWithin(degrees(-180, 361).map((a) => cutAttenuationDb(antenna.vertical, a)), degrees(-180, 361), verticalDb, 1e-9);
+  });
+
+  test("a table's second column of levels is vertical only if its header says so", () => {
+    const { vertical, warnings } = readPatternFile(file("xpd.csv", "angle_deg,co_polar_db,cross_polar_db\n0,0,30\n180,40,60\n"));
+    expect([cutAttenuationDb(vertical, 90), warnings]).toEqual([20, ['its column "cross_polar_db" is not used']]);
+    expect(() => readPatternFile(file("two.csv", "angle_deg,low_band_db,high_band_db\n0,0,0\n180,40,60\n"))).toThrow(/line 1.*one headed vertical/);
   });
 
   test("a table of one side is mirrored, and starts at 0 dB", () => {

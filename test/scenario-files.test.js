@@ -189,3 +189,11 @@ describe.skipIf(!SAMPLES)("real files", () => {
     expectWithin(states, states, () => 0, 0.001);
   });
 });
+
+test("no-break spaces from a web page are spaces", async () => {
+  expect(await planSimulation(file("copied.yaml", SCENARIO.replace(/(?<=^ *|[:,]) /gm, "\u00a0")))).toEqual(await planSimulation(file("clean.yaml", SCENARIO)));
+});
+
+test("a stray word in OMM JSON is named by line", async () => {
+  await expect(readElements(file("nan.json", '[\n{"OBJECT_NAME": "one"},\n{"OBJECT_NAME": "two",\n"MEAN_MOTION": NaN,\n"BSTAR": 0}\n]'))).rejects.toThrow(/nan.json, line 4: not valid JSON/);
+});

@@ -2,15 +2,16 @@
 import { join } from "node:path";
 import { counted, grouped, printable } from "../common/words.js";
 import type { SweepSummary } from "../jobs/sweep/job.js";
-import { byRank, signedDb, verdictWords, type SimulationSummary } from "../models/epfd/summary.js";
+import { byRank, signedDb, verdictWords, warningsAcross, type SimulationSummary } from "../models/epfd/summary.js";
 import { alignColumns } from "./terminal.js";
 
-const MOST_STATIONS = 15;
+const [MOST_STATIONS, MOST_WARNINGS] = [15, 45];
 
 export function describeSimulation(summary: SimulationSummary, folder: string): string {
   const { stations, time } = summary;
   const shown = byRank(stations).slice(0, MOST_STATIONS);
-  const warnings = [...new Set([...shown, ...stations].flatMap((station) => station.warnings))];
+  const wordings = warningsAcross(byRank(stations));
+  const warnings = [...wordings.keys()];
   const rows = shown.map((station) => [
     station.name, station.max_epfd_dbw_m2?.toFixed(2) ?? "none", station.limit?.table ?? "–", signedDb(station.margin_db), signedDb(station.curve_margin_db),
     verdictWords(station), station.warnings.map((warning) => `[${warnings.indexOf(warning) + 1}]`).join(""),
@@ -21,7 +22,7 @@ export function describeSimulation(summary: SimulationSummary, folder: string): 
     alignColumns([["Station", "Max epfd", "Table", "Margin", "On curve", "Verdict", ""], ...rows], [false, true, false, true, true]),
     ...(stations.length > shown.length ? [`… the least margins of ${grouped(stations.length)} stations, of which ${grouped(failing)} fail`] : []),
     "",
-    ...warnings.slice(0, 12).map((warning, index) => `[${index + 1}] ${warning}`),
+    ...[...wordings.values()].slice(0, MOST_WARNINGS).map((words, index) => `[${index + 1}] ${words}`),
     ...summary.warnings.map((warning) => `Warning: ${printable(warning)}`),
     `Report: ${join(folder, "report.html")}`,
   ].join("\n");

@@ -12,7 +12,7 @@ export function listOf(items: readonly (string | number)[], conjunction = "and",
 }
 
 /** Not toLocaleString, whose first call costs more than a small run. */
-export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+export const grouped = (count: number): string => String(count).replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
 
 export const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 

@@ -1,6 +1,6 @@
 // How a model declares an input. Flags, column checks, option types and help all come from these.
 import { InputError } from "../common/errors.js";
-import { grouped, listOf, quote } from "../common/words.js";
+import { didYouMean, grouped, listOf, quote } from "../common/words.js";
 
 export interface NumberInput {
   readonly kind: "number";
@@ -48,14 +48,14 @@ export const latitude = (help: string, fallback?: number): NumberInput => ({ ...
 export const longitude = (help: string): NumberInput => ({ ...anyAngle(help), hemispheres: "EW" });
 
 export function describeRange(input: NumberInput): string {
-  if (input.max === ANY_ANGLE_DEG) return "any angle in deg";
+  if (input.min === -ANY_ANGLE_DEG) return "any angle in deg";
   return `${grouped(input.min)} to ${grouped(input.max)} ${input.unit}`.trim();
 }
 
 export function describeExpected(input: Input): string {
   if (input.kind === "switch") return "true or false";
   if (input.kind === "text") return input.choices ? listOf(input.choices, "or") : "text";
-  return input.max === ANY_ANGLE_DEG ? "an angle in degrees" : `a number from ${describeRange(input)}`;
+  return input.min === -ANY_ANGLE_DEG ? "an angle in degrees" : `a number from ${describeRange(input)}`;
 }
 
 /** Returns the value, in lower case if it is one of a list of choices. */
@@ -71,6 +71,12 @@ export function checkValue<T>(name: string, input: Input, value: T): T {
   if (typeof value !== "string") return refuse("is not text");
   if (!input.choices) return value;
   return (input.choices.find((choice) => choice === value.trim().toLowerCase()) as T | undefined) ?? refuse("is not known");
+}
+
+/** A misspelt option would otherwise be passed over, and its default used. */
+export function checkKeys(options: object, known: readonly string[]): void {
+  const unknown = Object.keys(options).find((key) => !known.includes(key));
+  if (unknown !== undefined) throw new InputError(`${quote(unknown)} is not an option here; ${didYouMean(unknown, known)}`);
 }
 
 export function checkValues(inputs: Inputs, values: Record<string, unknown>): void {

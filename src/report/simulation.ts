@@ -4,7 +4,7 @@ import { counted, grouped, listOf, rounded } from "../common/words.js";
 import { wrap180 } from "../models/angles.js";
 import { PATTERN_NAMES } from "../models/dish/pattern.js";
 import { stepsAbove, type Histogram } from "../models/epfd/statistics.js";
-import { byRank, signedDb, verdictWords, type SimulationSummary, type StationSummary } from "../models/epfd/summary.js";
+import { byRank, signedDb, verdictWords, warningsAcross, type SimulationSummary, type StationSummary } from "../models/epfd/summary.js";
 import { figure, lineChart, type Point, type Series } from "./charts.js";
 import { heatMap } from "./heat-map.js";
 import { Markup, markup, type Content } from "./markup.js";
@@ -24,8 +24,8 @@ h1 { font-size: 24px; margin-bottom: 4px; } h2 { font-size: 18px; margin: 28px 0
 h1, h2, td { overflow-wrap: anywhere; } p { margin: 6px 0; } svg { max-width: 100%; height: auto; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 2px 9px; text-align: right; border-bottom: 1px solid #eceff2; } th { color: #5b6573; font-weight: 600; vertical-align: bottom; }
-.ranked { width: 100%; } .ranked :is(th, td):is(:first-child, :nth-child(2), :last-child) { text-align: left; }
-.pair { display: flex; flex-wrap: wrap; gap: 8px 20px; align-items: flex-start; } .pair table { font-size: 12.5px; }
+.ranked { width: 100%; } .ranked td + td { white-space: nowrap; } .ranked th + th { width: 10%; } .ranked :is(th, td):is(:first-child, :nth-child(2), :last-child) { text-align: left; }
+.pair { display: flex; flex-wrap: wrap; gap: 8px 20px; align-items: flex-start; } .pair table { font-size: 12.5px; flex: 1 1 360px; }
 .fail { color: #b3261e; font-weight: 600; } .pass { color: #1b6e3c; font-weight: 600; } .qualified, .no { color: #8a5a00; font-weight: 600; }
 .verdict { font-size: 17px; } .faint { color: #5b6573; } ul { margin: 4px 0; color: #8a5a00; }
 pre { background: #f5f6f8; padding: 10px; white-space: pre-wrap; overflow-wrap: anywhere; font-size: 12px; }
@@ -126,7 +126,7 @@ export function simulationReport(summary: SimulationSummary, details: readonly S
   const rows = ranked.slice(0, MOST_TABLE_ROWS).map((station) => [
     station.name, dishWords(station), station.max_epfd_dbw_m2?.toFixed(2) ?? "–", signedDb(station.margin_db), signedDb(station.curve_margin_db), badge(verdictWords(station)),
   ]);
-  const cautions = [...new Set(stations.flatMap((station) => station.warnings))];
+  const cautions = [...warningsAcross(stations).values()];
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><title>${title}</title><style>${STYLE}</style></head><body>
 <h1>${title}</h1>

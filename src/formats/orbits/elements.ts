@@ -48,8 +48,10 @@ function fromJson(path: string, text: string, add: (set: ElementSet) => void): v
   try {
     parsed = JSON.parse(text);
   } catch (error) {
-    const offset = /position (\d+)/.exec(messageOf(error))?.[1];
-    throw new InputError(`${path}${offset ? `, line ${lineAt(text, Number(offset))}` : ""}: not valid JSON: ${messageOf(error)}`);
+    // V8 gives either a position, or the ten characters on each side of it.
+    const [, position, around] = /position (\d+)|\.\.\."(.*)"(?:\.\.\.)? is not/s.exec(messageOf(error)) ?? [];
+    const offset = around === undefined ? Number(position) : text.indexOf(around) + 10;
+    throw new InputError(`${path}${offset >= 0 ? `, line ${lineAt(text, offset)}` : ""}: not valid JSON: ${messageOf(error).replace(/\s+/g, " ")}`);
   }
   (Array.isArray(parsed) ? parsed : [parsed]).forEach((record: object | null, index) => {
     try {

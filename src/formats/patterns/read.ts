@@ -9,7 +9,8 @@ import { readText, type TextOptions } from "../text/decode.js";
 import type { MeasuredAntenna } from "./antenna.js";
 import { MSI_SECTION, parseMsi } from "./msi.js";
 import { parseNsma } from "./nsma.js";
-import { isRadioMobile, parseRadioMobile, parseTable } from "./plain.js";
+import { isRadioMobile, parseRadioMobile } from "./radio-mobile.js";
+import { parseTable } from "./table.js";
 
 const LONGEST_LINE = 2000;
 

@@ -40,7 +40,9 @@ export function parseYaml(path: string, text: string): Located {
     if (++comparisons > 2e7) throw new InputError("a mapping has far more keys than any scenario needs");
     return isScalar(a) && isScalar(b) && a.value === b.value;
   };
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, uniqueKeys, logLevel: "error" });
+  // Text copied from a web page has no-break spaces where YAML needs plain ones.
+  const spaced = text.replace(/(?<![^\s:,{[-])\u00a0/g, " ");
+  const document = parseDocument(spaced, { lineCounter, prettyErrors: false, merge: true, uniqueKeys, logLevel: "error" });
   const [fault] = [...document.errors, ...document.warnings];
   if (fault) throw new InputError(`${lineAt(fault.pos[0])}: not valid YAML or JSON: ${fault.message}`);
   try {
@@ -64,7 +66,7 @@ function innermost(issue: Issue): Issue[] {
 
 function describeIssue(issue: Issue, value: unknown): string {
   const shown = typeof value === "string" ? quote(value) : value === null ? "an empty value" : Array.isArray(value) ? "this list"
-    : typeof value === "object" ? "this mapping" : (value as number | boolean).toString();
+    : typeof value === "object" ? "this mapping" : `${value as number | boolean | undefined}`;
   if (issue.code === "custom") return issue.message;
   if (value === undefined) return "this key is missing";
   if (issue.code === "too_small") return `${shown} is too ${issue.origin === "number" ? "small" : "short"}; expected at least ${issue.minimum}`;

@@ -62,13 +62,13 @@ function patternsFrom(values: Record<string, Value>): (string | undefined)[] {
 
 export const HCM_SUBJECT: Subject = {
   summary: "an Annex 6 code, a measured pattern, or codes built from a data sheet",
-  inputs: { ...CUT_INPUTS, ...DATA_SHEET_INPUTS },
+  inputs: { ...CUT_INPUTS, ...DATA_SHEET_INPUTS, encoding: { kind: "text", help: "a pattern file's text encoding, such as windows-1250; by default it is recognised" } },
   positional: "h_pattern",
   exportHelp: "write both cuts as a CSV, Arrow or Parquet table",
   examples: ["--h-pattern 030EA05 --v-pattern 070PF05 --plot codes.svg", "--beamwidth-deg 65 --front-to-back-db 25 --vertical-beamwidth-deg 7 --tilt-deg 4"],
   describe(values, notify) {
     const warnings: string[] = [];
-    const library = new CutLibrary({ notify: (warning) => warnings.push(warning) && notify(warning) });
+    const library = new CutLibrary({ encoding: values.encoding as string | undefined, notify: (warning) => warnings.push(warning) && notify(warning) });
     const texts = patternsFrom(values);
     const path = texts.map((text) => library.pathOf(text ?? "", ".")).find((each) => each !== undefined);
     const measured = path === undefined ? undefined : library.antenna(path);

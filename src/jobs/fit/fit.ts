@@ -7,6 +7,8 @@ import { clamp, wrap180 } from "../../models/angles.js";
 import { parseCode, type Family } from "../../models/hcm/code.js";
 import { peakOf } from "../../models/hcm/cut.js";
 import { ALLOWED_EXCESS_DB, fitCut, type Fit, type Sector } from "../../models/hcm/fit.js";
+import { METHOD_INPUT } from "../../models/hcm/inputs.js";
+import { checkKeys, checkValue } from "../../models/inputs.js";
 import { wholeNumbers, type Portrait } from "../antenna/portrait.js";
 
 const SYMMETRIC: Family[] = ["ND", "EA", "EB", "EC", "DE", "LA", "KA", "CA", "CB", "CC"];
@@ -105,4 +107,7 @@ export function describeFit(path: string, options: FitOptions): Portrait & { jso
 }
 
 /** The Annex 6 codes that claim the most attenuation for a measured antenna, without claiming over 1 dB too much. */
-export const fitPatternFile = (path: string, options: FitOptions = {}): FitResult => describeFit(path, options).json;
+export function fitPatternFile(path: string, options: FitOptions = {}): FitResult {
+  checkKeys(options, ["sectors", "method", "encoding", "onNotice"]);
+  return describeFit(path, { ...options, method: checkValue("method", METHOD_INPUT, options.method ?? "8a") }).json;
+}

@@ -1,4 +1,5 @@
 // The shape of summary.json, version 1.
+import { counted } from "../../common/words.js";
 import type { Station } from "./epfd.js";
 
 export type Verdict = "pass" | "fail";
@@ -72,3 +73,10 @@ export const byRank = (stations: readonly StationSummary[]): StationSummary[] =>
   stations.toSorted((a, b) => (a.rank ?? stations.length + 1) - (b.rank ?? stations.length + 1));
 
 export const signedDb = (value: number | null | undefined): string => (value === null || value === undefined ? "–" : `${value > 0 ? "+" : ""}${value.toFixed(2)}`);
+
+/** Each distinct warning, with how many stations it is about if that is not all of them. */
+export function warningsAcross(stations: readonly StationSummary[]): Map<string, string> {
+  const counts = new Map<string, number>();
+  for (const warning of stations.flatMap((station) => station.warnings)) counts.set(warning, (counts.get(warning) ?? 0) + 1);
+  return new Map([...counts].map(([warning, count]) => [warning, count === stations.length ? warning : `at ${counted(count, "station")}, ${warning}`]));
+}

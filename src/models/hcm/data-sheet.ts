@@ -1,6 +1,6 @@
 // Patterns from the few figures that a data sheet or a licence gives.
 import { InputError } from "../../common/errors.js";
-import { checkValues, quantity, type Inputs } from "../inputs.js";
+import { checkKeys, checkValues, quantity, type Inputs } from "../inputs.js";
 import { LEADING, formatCode } from "./code.js";
 import { completeTable, type PatternTable, type TablePoint } from "./cut.js";
 
@@ -26,7 +26,9 @@ function floorDigits(frontToBackDb: number): number {
 }
 
 /** Widths are rounded up, so that a code claims no more than the antenna has. */
-export function hcmCodesFromDataSheet({ beamwidthDeg, frontToBackDb, verticalBeamwidthDeg, tiltDeg }: DataSheet): { horizontal: string; vertical: string } {
+export function hcmCodesFromDataSheet(sheet: DataSheet): { horizontal: string; vertical: string } {
+  checkKeys(sheet, ["beamwidthDeg", "frontToBackDb", "verticalBeamwidthDeg", "tiltDeg"]);
+  const { beamwidthDeg, frontToBackDb, verticalBeamwidthDeg, tiltDeg } = sheet;
   checkValues(DATA_SHEET_INPUTS, { beamwidth_deg: beamwidthDeg, front_to_back_db: frontToBackDb ?? 0, vertical_beamwidth_deg: verticalBeamwidthDeg ?? 1, tilt_deg: tiltDeg ?? 0 });
   if (!Number.isInteger(tiltDeg ?? 0)) throw new InputError(`tilt_deg: ${tiltDeg} is not a whole number, which a Px code needs; leave it out for a TA code, whose tilt is the antenna's elevation`);
   if (tiltDeg !== undefined && verticalBeamwidthDeg === undefined) throw new InputError("tilt_deg needs vertical_beamwidth_deg (--vertical-beamwidth-deg)");

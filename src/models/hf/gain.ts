@@ -1,6 +1,6 @@
 // From the power pattern to gain. The peak is taken on whole degrees, as BS.80's tables take it.
 import { ON_STEP_DEG, RAD_PER_DEG, cosDeg } from "../angles.js";
-import { checkValue, type Inputs, type ValuesOf } from "../inputs.js";
+import { checkKeys, checkValue, type Inputs, type ValuesOf } from "../inputs.js";
 import { makeCurtain, parseDesignation, type Curtain, type Reflector } from "./antenna.js";
 import { curtainPower } from "./curtain.js";
 import { CURTAIN_INPUTS, HF_INPUTS, HF_SETTINGS } from "./inputs.js";
@@ -94,6 +94,7 @@ export function curtainFrom(antenna: string | number, options: HfOptions): { cur
 
 /** The gain of one HF antenna by ITU-R BS.80, as a function of direction. Its peak and integral are computed once, here. */
 export function hfPattern(antenna: string | number, options: HfOptions = {}): (azimuthDeg: number, elevationDeg: number) => HfGain {
+  checkKeys(options, Object.keys({ ...CURTAIN_INPUTS, ...HF_SETTINGS }).filter((name) => name !== "antenna"));
   const { curtain, settings } = curtainFrom(antenna, options);
   const survey = surveyCurtain(curtain, settings);
   return (azimuthDeg, elevationDeg) =>

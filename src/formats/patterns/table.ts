@@ -1,0 +1,67 @@
+// A plain table: an angle, then one attenuation for both planes, or a horizontal and a vertical one. A header may give another order.
+import { InputError } from "../../common/errors.js";
+import { listOf, quote } from "../../common/words.js";
+import { completeTable, type PatternTable, type TablePoint } from "../../models/hcm/cut.js";
+import { canonicalName } from "../text/names.js";
+import { numberOrNaN } from "../text/numbers.js";
+import { cellsOf, extremeOf, refuseLine, type Line, type MeasuredAntenna } from "./antenna.js";
+
+const MOST_TITLE_LINES = 20;
+const IS_LEVEL = /(^|_)(db[idr]?|att\w*|loss|gain)(_|$)/;
+const IS_ANGLE = /(^|_)(angle|deg|azimuth|phi|theta)(_|$)/;
+const IS_VERTICAL = /(^|_)(v|vert|vertical|el|elev|elevation)(_|$)/;
+const IS_CROSS_POLAR = /(^|_)(cross\w*|x|xp|xpd|xpol|hv|vh)(_|$)/;
+const IS_PLANE = /^(h|v|horizontal|vertical)$/;
+
+const isNumber = (cell: string | undefined): boolean => !Number.isNaN(numberOrNaN(cell ?? ""));
+
+/** In a header, a comma is never a decimal mark. */
+const headingsOf = ({ text = "" }: Partial<Line> = {}): string[] => (/^[^;\t"]*,[^;\t"]*$/.test(text) ? text.replace(/[,\s]+$/, "").split(",") : cellsOf(text));
+
+/** The angle's column, then the horizontal and any vertical one. Nothing if the header does not tell them. */
+function columnsNamedBy(header: Line | undefined, firstRow: string[]): number[] | undefined {
+  const names = headingsOf(header).map(canonicalName);
+  // A header in words between spaces has no one cell for each column.
+  if (names.length < firstRow.length || (names.length > firstRow.length && !/[,;\t]/.test(header!.text))) return undefined;
+  const filled = [...firstRow.keys()].filter((column) => isNumber(firstRow[column]));
+  const angles = filled.filter((column) => IS_ANGLE.test(names[column]) && !IS_LEVEL.test(names[column]));
+  if (angles.length > 1) refuseLine(header!, "one column of angles, for both planes");
+  if (angles.length === 0) return undefined;
+  const others = filled.filter((column) => column !== angles[0] && !IS_CROSS_POLAR.test(names[column]));
+  const levels = others.filter((column) => IS_LEVEL.test(names[column]) || IS_PLANE.test(names[column]));
+  const [first, second, third] = levels.length > 0 ? levels : others;
+  if (second === undefined) return first === undefined ? undefined : [angles[0], first];
+  const isFirstVertical = IS_VERTICAL.test(names[first]);
+  if (third !== undefined || isFirstVertical === IS_VERTICAL.test(names[second])) refuseLine(header!, "one column of attenuations, or one headed horizontal and one headed vertical");
+  return isFirstVertical ? [angles[0], second, first] : [angles[0], first, second];
+}
+
+export function parseTable(lines: Line[]): MeasuredAntenna {
+  const rows = lines.filter(({ text }) => !text.startsWith("#") && /[^,;"\s]/.test(text));
+  const start = rows.findIndex(({ text }) => isNumber(cellsOf(text)[0]) || (/[,;\t]/.test(text) && cellsOf(text).filter(isNumber).length > 1));
+  if (start < 0 || start > MOST_TITLE_LINES) throw new InputError("it is no pattern file: expected MSI, NSMA, Radio Mobile, or a table of angle and attenuation");
+  const [headings, firstRow] = [headingsOf(rows[start - 1]), cellsOf(rows[start].text)];
+  const header = canonicalName(headings.join(" "));
+  const named = columnsNamedBy(rows[start - 1], firstRow);
+  if (/(^|_)rad(ians?)?(_|$)/.test(header) || (!named && /^(att|loss|gain)/.test(header))) refuseLine(rows[start - 1], "the angle in degrees first, then the attenuation in dB");
+  const used = named ?? (firstRow.length === 3 ? [0, 1, 2] : [0, 1]);
+  const width = named ? headings.length : used.length;
+  const values = rows.slice(start).map((line) => {
+    const cells = cellsOf(line.text);
+    const numbers = used.map((column) => numberOrNaN(cells[column] ?? ""));
+    // Only words may follow the first row's cells: more numbers would be decimal commas that have come apart.
+    const isSound = cells.length <= width && !cells.slice(firstRow.length).some(isNumber) && Math.abs(numbers[0]) <= 360 && !numbers.some(Number.isNaN);
+    return isSound ? numbers : refuseLine(line, `an angle from -360 to 360 and ${used.length === 3 ? "two attenuations" : "an attenuation"} in dB`);
+  });
+  const warnings: string[] = [];
+  const skipped = headings.filter((_, column) => named && !used.includes(column) && isNumber(firstRow[column]));
+  if (skipped.length > 0) warnings.push(`its column ${listOf(skipped.map(quote))} is not used`);
+  const columns = values[0].slice(1).map((_, column) => values.map((cells): TablePoint => [cells[0], cells[column + 1]]));
+  const highest = extremeOf(Math.max, columns.flat());
+  const levelNames = named ? canonicalName(headings.filter((_, column) => named.includes(column)).join(" ")) : header;
+  const areGains = /gain|dbi|dbd/.test(levelNames) || (highest <= 0 && extremeOf(Math.min, columns.flat()) < 0);
+  if (areGains) warnings.push("its values were read as gains, and turned into attenuations below their peak");
+  const [horizontal, vertical = horizontal] = columns.map((points): PatternTable =>
+    completeTable(points.map(([angleDeg, value]) => [angleDeg, areGains ? highest - value : value])));
+  return { format: "table", horizontal, vertical, warnings };
+}
