@@ -13,7 +13,7 @@ const folder = mkdtempSync(join(tmpdir(), "offaxis-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
 export const scratch = (name) => join(folder, name);
 
-export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /**
  * Each contender's median rate, in its own units a second. They take turns, round by round, so that a

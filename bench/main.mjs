@@ -16,6 +16,7 @@ const GROUPS = {
   sweep: ["antennas", "sweepCases", true],
   long: ["long-runs", "longRunCases"],
   scale: ["files", "scaleCases"],
+  growth: ["growth", "growthCases"],
   official: ["simulation", "officialRunCases"],
   large: ["antennas", "largeSweepCases"],
 };

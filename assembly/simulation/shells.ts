@@ -4,7 +4,7 @@
 // frame is its value at the block's middle step, plus six weights times six waves: cos − 1 and sin of how far each term has turned since.
 import * as single from "../math/f32";
 import * as wide from "../math/f64";
-import { field64, get, narrow, put } from "../math/lanes";
+import { field64, narrow, put } from "../math/lanes";
 import { makeRoom, setWaiting } from "./sum";
 import { BLOCK_STEPS, FRAME, isVisible, putQuad } from "./view";
 

@@ -17,7 +17,8 @@ export const FRAME = memory.data(16 * 8, 16);
 
 /** Float32, as src/kernels/simulation.ts writes it. Lengths are in GSO radii, with x in the station's meridian. */
 export const STATION = memory.data(32 * 4, 16);
-export const SIN_AIM = 0, COS_AIM = 1, TO_MERIDIAN = 2, STATION_X = 11, STATION_Z = 12, ARC_END_TAN = 13;
+const SIN_AIM = 0, COS_AIM = 1;
+export const TO_MERIDIAN = 2, STATION_X = 11, STATION_Z = 12, ARC_END_TAN = 13;
 export const PEAK_DBI = 14, IDLE_DB = 15, SIN_MIN_ELEVATION = 16, EXCLUSION_DEG = 17;
 export const EXCLUSION_GAIN_DBI = 18, SECTOR_GAIN_DBI = 19, LIFT_DB = 20, SECTOR_LIFT_DB = 21;
 

@@ -19,7 +19,7 @@ const pick = (items) => items[Math.floor(random() * items.length)];
 const column = (rows, low, high) => Float64Array.from({ length: rows }, () => between(low, high));
 const labels = (rows, texts) => ({ texts, codes: Int32Array.from({ length: rows }, () => random() * texts.length) });
 
-export function writeStations(count) {
+function writeStations(count) {
   writeFileSync(scratch(`stations-${count}.csv`), coChannelStations({ between, pick }, count));
   return scratch(`stations-${count}.csv`);
 }

@@ -50,7 +50,7 @@ export function valuesOf(inputs: Inputs, flags: object): Record<string, Value> {
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as Record<string, Value>;
 }
 
-export function wholeNumber(flag: string, least: number): (text: string) => number {
+function wholeNumber(flag: string, least: number): (text: string) => number {
   return (text) => {
     if (Number.isSafeInteger(Number(text)) && text.trim() !== "" && Number(text) >= least) return Number(text);
     throw new InputError(`${flag}: ${quote(text)} is not a whole number of ${least} or more`);

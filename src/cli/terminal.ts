@@ -5,7 +5,7 @@ import type { Progress, RunControls } from "../engine/tasks.js";
 const BAR_WIDTH = 24;
 const REDRAW_MS = 100;
 
-export function describeDuration(seconds: number): string {
+function describeDuration(seconds: number): string {
   if (seconds < 60) return `${seconds.toFixed(seconds < 10 ? 2 : 0)} s`;
   const minutes = Math.floor(seconds / 60);
   return minutes < 60 ? `${minutes} min ${Math.floor(seconds % 60)} s` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;

@@ -13,6 +13,7 @@ export const LIMITS = {
   /** A larger compressed Arrow batch is expanded on disk, not in memory. */
   expandedBatchBytes: 16 * 1024 * MIB,
   workbookBytes: 256 * MIB,
+  sheetCells: 50_000_000,
   scenarioBytes: 4 * MIB,
   yamlAliases: 1000,
   patternFileBytes: 16 * MIB,

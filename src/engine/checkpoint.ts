@@ -68,8 +68,6 @@ export interface CheckpointOptions<Tally> {
 
 export class Checkpoint<Tally> {
   readonly state: State<Tally>;
-  /** Time that saves have taken on the calling thread. */
-  costMs = 0;
   private readonly lock: Lock;
   private readonly rows: Log;
   private readonly notes: Log;
@@ -136,7 +134,6 @@ export class Checkpoint<Tally> {
       descriptor = openSync(this.path("next"), "w");
       writeAll(descriptor, encodeFrame(this.state), this.options.label);
       const costMs = performance.now() - startMs;
-      this.costMs += costMs;
       this.dueMs = startMs + Math.max(SHORTEST_INTERVAL_MS, costMs / MOST_COST);
       await Promise.all([descriptor, this.rows.descriptor, this.notes.descriptor].map((file) => promisify(fdatasync)(file)));
       renameSync(this.path("next"), this.path("state"));

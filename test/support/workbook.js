@@ -9,14 +9,16 @@ function cellXml(value, reference) {
   return `<c r="${reference}" t="inlineStr"><is><t>${value.replaceAll("&", "&amp;").replaceAll("<", "&lt;")}</t></is></c>`;
 }
 
-/** An xlsx file from rows of cells by sheet name. A string stands for a sheet's raw row XML. */
-export function workbook(sheets) {
+/** An xlsx file from rows of cells by sheet name. A string stands for a sheet's raw row XML. `others` holds the XML of parts such as styles. */
+export function workbook(sheets, others = {}) {
   const names = Object.keys(sheets);
   const rowsXml = (rows) => (typeof rows === "string" ? rows
     : rows.map((row, at) => `<row r="${at + 1}">${row.map((value, column) => cellXml(value, `${"ABCDEFGHIJKLMNOP"[column]}${at + 1}`)).join("")}</row>`).join(""));
   const parts = {
     "xl/workbook.xml": `<workbook xmlns="${MAIN}" xmlns:r="${RELATIONS}"><sheets>${names.map((name, at) => `<sheet name="${name}" sheetId="${at + 1}" r:id="r${at}"/>`).join("")}</sheets></workbook>`,
-    "xl/_rels/workbook.xml.rels": `<Relationships>${names.map((_, at) => `<Relationship Id="r${at}" Type="${RELATIONS}/worksheet" Target="worksheets/sheet${at}.xml"/>`).join("")}</Relationships>`,
+    "xl/_rels/workbook.xml.rels": `<Relationships>${names.map((_, at) => `<Relationship Id="r${at}" Type="${RELATIONS}/worksheet" Target="worksheets/sheet${at}.xml"/>`).join("")}${
+      Object.keys(others).map((kind) => `<Relationship Id="${kind}" Type="${RELATIONS}/${kind}" Target="/xl/${kind}.xml"/>`).join("")}</Relationships>`,
+    ...Object.fromEntries(Object.entries(others).map(([kind, xml]) => [`xl/${kind}.xml`, xml])),
     ...Object.fromEntries(names.map((name, at) => [`xl/worksheets/sheet${at}.xml`, `<worksheet xmlns="${MAIN}"><sheetData>${rowsXml(sheets[name])}</sheetData></worksheet>`])),
   };
   return Buffer.from(zipSync(Object.fromEntries(Object.entries(parts).map(([path, xml]) => [path, strToU8(xml)])), { mtime: "2020-01-01" }));

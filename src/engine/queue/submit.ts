@@ -14,7 +14,7 @@ const PATIENCE_MS = 3000;
 const ABANDONED_S = 7 * 86400;
 const [LEAST_WINDOW, WINDOW_PER_THREAD, MOST_ATTEMPTS] = [24, 6, 3];
 /** A worker that has not reported for this long is not counted. */
-export const PRESENCE_MS = 2000;
+const PRESENCE_MS = 2000;
 
 export interface Submission extends RunControls {
   url: string;

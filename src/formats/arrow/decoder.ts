@@ -19,7 +19,7 @@ export interface IpcPiece extends Piece {
   ranges: { batch: StoredBatch; start: number; count: number; dictionaries: Dictionaries }[];
 }
 
-export const typesOf = (schema: Schema): DataType[] => schema.fields.map((field: Field<DataType>) => field.type);
+const typesOf = (schema: Schema): DataType[] => schema.fields.map((field: Field<DataType>) => field.type);
 
 /** Reads dictionaries, and keeps the latest of each id. */
 export function dictionaryReader(layout: IpcLayout): (id: number, changing?: Dictionaries) => Vector {

@@ -27,16 +27,18 @@ interface TextChunk {
   fraction?: number;
 }
 
-type TextInput = Pick<ByteInput, "label" | "size" | "chunks">;
+interface TextInput extends Pick<ByteInput, "label" | "size"> {
+  chunks(): AsyncIterable<TextChunk> | Iterable<TextChunk>;
+}
 
 async function* utf8Chunks(input: TextInput, options: ReadOptions): AsyncGenerator<TextChunk> {
   const transcoder = new Utf8Transcoder(input.label, options);
   let readBytes = 0;
-  for await (const { bytes, isLast } of input.chunks()) {
+  for await (const { bytes, isLast, fraction } of input.chunks()) {
     readBytes += bytes.length;
     const text = transcoder.convert(bytes, isLast);
     // DOS programs end a file with Ctrl-Z.
-    yield { bytes: isLast && text.at(-1) === 0x1a ? text.subarray(0, -1) : text, isLast, fraction: input.size && readBytes / input.size };
+    yield { bytes: isLast && text.at(-1) === 0x1a ? text.subarray(0, -1) : text, isLast, fraction: fraction ?? (input.size && readBytes / input.size) };
   }
 }
 

@@ -5,7 +5,7 @@ import { MOST_ATTENUATION_DB, makeTable, type PatternTable, type TablePoint } fr
 import { numberOrNaN } from "../text/numbers.js";
 import { DIPOLE_DBI, extremeOf, pointOf, widestGapDeg, type Line, type MeasuredAntenna } from "./antenna.js";
 
-export const NSMA_KEYWORD = /^([A-Z][A-Z0-9]{5}):\s*,?\s*(.*?)[,\s]*$/i;
+const NSMA_KEYWORD = /^([A-Z][A-Z0-9]{5}):\s*,?\s*(.*?)[,\s]*$/i;
 
 interface NsmaCut {
   line: Line;

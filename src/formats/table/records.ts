@@ -41,7 +41,7 @@ export function recordsOf(rows: Rows, headers: readonly string[], shape: RecordS
   }
 }
 
-export function findColumns(headers: readonly string[], { inputs, required, column }: RecordShape): Map<string, number> {
+function findColumns(headers: readonly string[], { inputs, required, column }: RecordShape): Map<string, number> {
   const found = matchColumns(headers, inputs, column);
   const missing = required.filter((name) => !found.has(name));
   if (missing.length > 0) throw new InputError(`missing the column ${listOf(missing)}; ${describeHeaders(headers)}`);

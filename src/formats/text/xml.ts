@@ -14,18 +14,24 @@ export interface XmlElement {
   text: string;
 }
 
-/** Streams a document's elements. An InputError from a visitor is given the file and line. Entities are never expanded. */
-export function visitXml(path: string, text: string, visitor: { open?(element: XmlElement): void; close?(element: XmlElement): void }): void {
+export interface XmlVisitor {
+  open?(element: XmlElement): void;
+  close?(element: XmlElement): void;
+}
+
+/** A parser that hands each element to the visitor. Entities are never expanded. */
+export function xmlParser(visitor: XmlVisitor): SaxesParser {
   const parser = new SaxesParser();
   let current: XmlElement | undefined;
   let depth = 0;
-  const addText = (part: string): void => void (current && part.trim() !== "" && (current.text += part));
+  // Blanks count only in a workbook's <t>.
+  const addText = (part: string): void => void (current && (current.name === "t" || part.trim() !== "") && (current.text += part));
   parser.on("doctype", (doctype) => {
     if (/<!ENTITY/i.test(doctype)) throw new InputError("the document declares XML entities, and the limit on those is none");
   });
   parser.on("opentag", ({ name, attributes }) => {
     checkLimit("the nesting of elements", ++depth, "nestingDepth");
-    current = { name: name.replace(/.*:/, "").toLowerCase(), attributes, line: parser.line, parent: current, text: "" };
+    current = { name: name.slice(name.indexOf(":") + 1).toLowerCase(), attributes, line: parser.line, parent: current, text: "" };
     visitor.open?.(current);
   });
   parser.on("text", addText);
@@ -38,6 +44,12 @@ export function visitXml(path: string, text: string, visitor: { open?(element: X
   parser.on("error", (error) => {
     throw new InputError(`not well-formed XML: ${error.message.replace(/^\d+:\d+: /, "")}`);
   });
+  return parser;
+}
+
+/** An InputError from a visitor is given the file and line. */
+export function visitXml(path: string, text: string, visitor: XmlVisitor): void {
+  const parser = xmlParser(visitor);
   // Blank lines before the declaration are a common slip, and change nothing.
   const body = text.replace(/^\s*<\?xml[^>]*\?>/, (declaration) => declaration.replace(/[^\n]/g, ""));
   try {

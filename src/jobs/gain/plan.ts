@@ -19,7 +19,7 @@ export interface CommonGainOptions extends ValuesOf<typeof GAIN_SWITCHES>, RunCo
   column?: ColumnMap;
 }
 
-export const ERROR_COLUMN: ResultColumn = { name: "error", type: "text" };
+const ERROR_COLUMN: ResultColumn = { name: "error", type: "text" };
 
 export function planGain(modelName: string, headers: readonly string[], options: CommonGainOptions, folder: string): GainPlan {
   const model = gainModel(modelName);
