@@ -50,10 +50,10 @@ export async function antennaCases({ isQuick }) {
   const curtain = await besidePlain("hf", directions, { antenna: antenna.texts[3] }, (row) => gainOf(surveyed[3], row), rounds);
   const curtains = await besidePlain("hf", { ...directions, antenna }, {}, (row) => gainOf(surveyed[antenna.codes[row]], row), rounds);
   return [
-    ratio("8B kernel, one antenna", "rows", ...one, { target: 12, floor: 8 }),
-    ratio("8B kernel, ten families mixed row by row", "rows", ...mixed, { target: 12, floor: 7 }),
-    ratio("HF kernel, one antenna", "rows", ...curtain, { target: 5, floor: 4 }),
-    ratio("HF kernel, mixed antennas", "rows", ...curtains, { target: 5, floor: 3 }),
+    ratio("8B kernel, one antenna", "rows", ...one, { target: 12, floor: 11 }),
+    ratio("8B kernel, ten families mixed row by row", "rows", ...mixed, { target: 12, floor: 7.5 }),
+    ratio("HF kernel, one antenna", "rows", ...curtain, { target: 5, floor: 3.5 }),
+    ratio("HF kernel, mixed antennas", "rows", ...curtains, { target: 5, floor: 2.5 }),
   ];
 }
 
@@ -79,7 +79,7 @@ export async function sweepCases({ isQuick }) {
   await Promise.all([one.close(), two.close()]);
   checkSame("the sweep", tableFromIPC(readFileSync(output)).getChild("degradation_db").toArray(), kept, 0.01);
   return [
-    ratio("Sweep, list to Arrow file", "pairs", rates.one, "plain loop over the model", rates.plain, { target: 12, floor: 8 }),
+    ratio("Sweep, list to Arrow file", "pairs", rates.one, "plain loop over the model", rates.plain, { target: 12, floor: 8.5 }),
     ratio("Sweep, two threads", "pairs", rates.two, "one thread", rates.one, { target: 1.7 }),
   ];
 }

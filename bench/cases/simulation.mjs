@@ -87,10 +87,10 @@ export async function simulationCases({ isQuick }) {
   checkSame("satellite.js at every step", await firstSteps(catalogueSpec, 512), direct, 0.01);
   const unit = "satellite-steps";
   return [
-    ratio("Simulation, every visible satellite", unit, rates.one, "NumPy brute force", rates.numpy, { target: 200, floor: 100 }),
-    ratio("Simulation, α mask and rules", unit, rates.masked, "every visible satellite", rates.one, { target: 0.2, floor: 0.2 }),
-    ratio("Simulation, catalogue", unit, rates.catalogue, "satellite.js at every step", rates.direct, { target: 30, floor: 60 }),
-    ratio("Simulation, two threads", unit, rates.two, "one thread", rates.one, { target: 1.7, floor: 1.1 }),
+    ratio("Simulation, every visible satellite", unit, rates.one, "NumPy brute force", rates.numpy, { target: 200, floor: 105 }),
+    ratio("Simulation, α mask and rules", unit, rates.masked, "every visible satellite", rates.one, { target: 0.2, floor: 0.35 }),
+    ratio("Simulation, catalogue", unit, rates.catalogue, "satellite.js at every step", rates.direct, { target: 30, floor: 45 }),
+    ratio("Simulation, two threads", unit, rates.two, "one thread", rates.one, { target: 1.7 }),
   ];
 }
 

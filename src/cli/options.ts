@@ -85,8 +85,14 @@ export interface LongFlags {
   redis?: string;
 }
 
+/** Left to itself, V8 lets a long job's heap grow fourfold, or else collects it several times a second. A library must not set this; a command may. */
+export async function steadyTheHeap(): Promise<void> {
+  (await import("node:v8")).setFlagsFromString("--heap-growing-percent=60");
+}
+
 export function addLongFlags(command: Command): Command {
   return addRunFlags(command)
+    .hook("preAction", steadyTheHeap)
     .option("--shard <i/n>", "run part I of N, for offaxis merge to join")
     .option("--redis <url>", "hand the work to offaxis worker processes");
 }

@@ -150,9 +150,9 @@ export class SimulationKernel {
   }
 
   /** Knots 0 to 3 are Earth-fixed positions at τ = −1, 0, 1 and 2. */
-  setKnot(knot: number, positionKm: Vector): void {
+  setKnot(knot: number, positionsKm: Float64Array, first: number): void {
     const { f64 } = this.instance;
-    for (let axis = 0; axis < 3; axis++) f64[this.knots + 3 * knot + axis] = positionKm[axis];
+    for (let axis = 0; axis < 3; axis++) f64[this.knots + 3 * knot + axis] = positionsKm[first + axis];
   }
 
   /** Steps count from the block's start, and are multiples of 4. */

@@ -10,7 +10,7 @@ export interface RowColumn extends ResultColumn {
 }
 
 export interface Computed<Part> {
-  /** The task's share of the summary. Plain JSON. */
+  /** The task's share of the summary. Plain JSON, but for Float64Arrays at its top level. */
   part: Part;
   /** One array for each column, if rows were asked for. */
   rows: Float64Array[];

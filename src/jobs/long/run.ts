@@ -6,15 +6,15 @@ import { InputError } from "../../common/errors.js";
 import { isDevice, prepareTarget } from "../../common/files/output.js";
 import { VERSION } from "../../common/package-files.js";
 import { grouped } from "../../common/words.js";
+import { SpareBuffers } from "../../engine/buffers.js";
 import { Checkpoint } from "../../engine/checkpoint.js";
-import { encodeFrame } from "../../engine/frames.js";
 import type { Pool } from "../../engine/pool.js";
 import type { RunControls } from "../../engine/tasks.js";
 import { loadFormat, outputFormatOf } from "../../formats/table/write.js";
 import { finishJob, gather, type Destination } from "./gather.js";
 import type { LongJob } from "./job.js";
 import { fingerprintOf, partStart, shardTasks, type Shard } from "./parts.js";
-import { rowLayout, type TaskOutput, type TaskRecord, type TaskSetup } from "./task.js";
+import { rowLayout, taskFrame, type LongTask, type TaskOutput, type TaskRecord, type TaskSetup } from "./task.js";
 
 export interface LongOptions extends RunControls {
   /** Hands the tasks to `offaxis worker` processes. */
@@ -34,8 +34,9 @@ interface Stretch {
 
 async function* outputsOf(pool: Pool, job: LongJob, setup: TaskSetup, { identity, fromTask, nextTask, toTask }: Stretch, options: LongOptions): AsyncGenerator<TaskOutput> {
   const { redis: url, signal, onNotice, onProgress } = options;
-  function* tasks(): Generator<number> {
-    for (let task = nextTask; task < toTask; task++) yield task;
+  const spare = new SpareBuffers();
+  function* tasks(): Generator<LongTask> {
+    for (let task = nextTask; task < toTask; task++) yield { task, transfer: [spare.take()] };
   }
   async function* fromQueue(): AsyncGenerator<TaskOutput> {
     const { runOnQueue } = await import("../../engine/queue/submit.js");
@@ -47,8 +48,9 @@ async function* outputsOf(pool: Pool, job: LongJob, setup: TaskSetup, { identity
   let task = nextTask;
   report(task);
   const isLong = toTask - nextTask >= LONG_TASKS;
-  for await (const output of url === undefined ? pool.run<number, TaskOutput>({ runner: "long", setup, signal, isLong }, tasks()) : fromQueue()) {
+  for await (const output of url === undefined ? pool.run<LongTask, TaskOutput>({ runner: "long", setup, signal, isLong }, tasks()) : fromQueue()) {
     yield output;
+    spare.give(output.transfer?.[0]);
     report(++task);
   }
 }
@@ -120,7 +122,7 @@ export async function runShard(pool: Pool, job: LongJob, shard: Shard, path: str
   prepareTarget(path);
   const journal: Journal = {
     folder: `${path}.checkpoint`, label: path, tasks: shardTasks(job.taskCount, shard), header: partStart(job, shard, rows && basename(rows)),
-    add: (checkpoint, { bytes, part }, task) => checkpoint.add(encodeFrame({ task, part } satisfies TaskRecord, bytes), undefined, () => undefined),
+    add: (checkpoint, { bytes, part }, task) => checkpoint.add(taskFrame({ task, part }, bytes), undefined, () => undefined),
   };
   const setup: TaskSetup & { shard: Shard } = { kind: job.kind, spec: job.spec, rowFormat: rows === undefined ? undefined : "raw", shard };
   await throughCheckpoint(pool, job, setup, journal, options, (checkpoint) => checkpoint.deliverRows(new Uint8Array(0), path));

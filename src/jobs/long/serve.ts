@@ -1,10 +1,9 @@
 import { InputError } from "../../common/errors.js";
-import { encodeFrame } from "../../engine/frames.js";
 import type { Pool } from "../../engine/pool.js";
 import { workOnQueue, type TaskService } from "../../engine/queue/work.js";
 import type { RunControls } from "../../engine/tasks.js";
 import { checkedJob } from "./kinds.js";
-import type { RowFormat, TaskOutput, TaskRecord, TaskSetup } from "./task.js";
+import { taskFrame, type LongTask, type RowFormat, type TaskOutput, type TaskSetup } from "./task.js";
 
 const ROW_FORMATS: (RowFormat | undefined)[] = [undefined, "raw", "csv", "tsv", "arrow", "arrows", "parquet"];
 
@@ -14,11 +13,11 @@ export function taskService(pool: Pool): TaskService {
     const { kind, spec, rowFormat } = (setup ?? {}) as TaskSetup;
     if (!ROW_FORMATS.includes(rowFormat)) throw new InputError("its rows are of no known format");
     const { taskCount } = await checkedJob(kind, spec);
-    const run = pool.onWorkers<number, TaskOutput>({ runner: "long", setup: { kind, spec, rowFormat } satisfies TaskSetup });
+    const run = pool.onWorkers<LongTask, TaskOutput>({ runner: "long", setup: { kind, spec, rowFormat } satisfies TaskSetup });
     return async (task) => {
       if (typeof task !== "number" || !Number.isInteger(task) || task < 0 || task >= taskCount) throw new InputError("the job has no such task");
-      const { part, note, bytes } = await run(task);
-      return encodeFrame({ task, part, note } satisfies TaskRecord, bytes);
+      const { part, note, bytes } = await run({ task });
+      return taskFrame({ task, part, note }, bytes);
     };
   };
 }

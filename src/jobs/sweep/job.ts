@@ -33,7 +33,7 @@ export function sweepJob(spec: SweepSpec): LongJob<SweepTally, SweepPart, SweepS
     add(tally, part) {
       for (const count of ["pairs", "kept", "coSited", "sameLink"] as const) tally[count] += part[count];
       tally.worst = worstOf([...tally.worst, ...part.worst]);
-      const triples = new Float64Array(new Uint8Array(Buffer.from(part.receivers, "base64")).buffer);
+      const triples = typeof part.receivers !== "string" ? part.receivers : new Float64Array(new Uint8Array(Buffer.from(part.receivers, "base64")).buffer);
       for (let at = 0; at < triples.length; at += 3) {
         tally.interferers[triples[at]] += triples[at + 1];
         tally.overNoise[triples[at]] += triples[at + 2];

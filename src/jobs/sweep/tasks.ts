@@ -19,8 +19,8 @@ export interface SweepCounts {
 }
 
 export interface SweepPart extends SweepCounts {
-  /** For each receiver with a kept pair: its index, how many, and the sum of their I/N. Float64 in base64, which is far quicker than JSON numbers. */
-  receivers: string;
+  /** For each receiver with a kept pair: its index, how many, and the sum of their I/N. From a stored frame, they come in base64. */
+  receivers: Float64Array | string;
 }
 
 /** Ties go to the earlier row. */
@@ -59,24 +59,25 @@ class GrowingRows {
 
 function summarise(spec: SweepSpec, columns: Float64Array[], sums: Float64Array): Pick<SweepPart, "worst" | "receivers"> {
   const [receivers, interferences, degradations] = [columns[RX], columns[INTERFERENCE], columns[DEGRADATION]];
-  const touched: number[] = [];
+  const touched = new Int32Array(Math.min(receivers.length, spec.stations.length));
+  let touchedCount = 0;
   let worst: number[][] = [];
   for (let row = 0, leastDb = -1; row < receivers.length; row++) {
     const receiver = receivers[row];
-    if (sums[2 * receiver]++ === 0) touched.push(receiver);
+    if (sums[2 * receiver]++ === 0) touched[touchedCount++] = receiver;
     sums[2 * receiver + 1] += Math.exp((interferences[row] - spec.stations[receiver].noiseDbw!) * (Math.LN10 / 10));
     if (degradations[row] <= leastDb) continue;
     worst = worstOf([...worst, columns.map((column) => column[row])]);
     leastDb = worst[LISTED_PAIRS - 1]?.[DEGRADATION] ?? -1;
   }
-  const triples = new Float64Array(3 * touched.length);
-  touched.forEach((receiver, index) => {
+  const triples = new Float64Array(3 * touchedCount);
+  touched.subarray(0, touchedCount).forEach((receiver, index) => {
     triples[3 * index] = receiver;
     triples[3 * index + 1] = sums[2 * receiver];
     triples[3 * index + 2] = sums[2 * receiver + 1];
     sums[2 * receiver] = sums[2 * receiver + 1] = 0;
   });
-  return { worst, receivers: Buffer.from(triples.buffer).toString("base64") };
+  return { worst, receivers: triples };
 }
 
 export function sweepTasks(spec: SweepSpec): JobTasks<SweepPart> {
