@@ -77,7 +77,7 @@ async function readList(list: StationList, library: CutLibrary, options: ListOpt
   parseAnnex2b(list, readText(list, "documentBytes", { ...options, legacyEncoding: "IBM437" }), take, options.notify);
 }
 
-/** As many pairs as take under a tenth of a second, but few enough that the rows kept, judged from a seeded sample, fit in a few megabytes. */
+/** As many pairs as take about 40 ms, but few enough that the rows kept, judged from a seeded sample, fit in a few megabytes. */
 function taskPairsFor(spec: Omit<SweepSpec, "taskPairs">): number {
   const pairing = new Pairing(spec);
   const random = seededRandom(1);
@@ -91,7 +91,7 @@ function taskPairsFor(spec: Omit<SweepSpec, "taskPairs">): number {
     tried++;
     if ((interferenceBetween(tx, rx, spec.effectiveRadiusKm)?.degradationDb ?? -1) >= spec.minDegradationDb) kept++;
   }
-  return 2 ** Math.min(20, 16 + Math.floor(Math.log2(tried / kept)));
+  return 2 ** Math.min(19, 16 + Math.floor(Math.log2(tried / kept)));
 }
 
 export async function readSweep(lists: StationList[], settings: Pick<SweepSpec, "minDegradationDb" | "effectiveRadiusKm">, options: ListOptions): Promise<SweepSpec> {
