@@ -56,6 +56,12 @@ describe("outside figures", () => {
     expect(level.elevationDeg).toBeCloseTo(0, 8);
   });
 
+  test("the kernel refuses a dish just below its pattern's range, on any row", async () => {
+    const errors = async (model, sizes) => [...(await engine.gain(model, tableOf(sizes.map((d_over_lambda) => ({ d_over_lambda }))), { phi_deg: 2, theta_deg: 0, keep_going: true })).getChild("error")];
+    expect(await errors("s1428", [20, 19.999999999999996, 15])).toEqual([null, expect.stringMatching(/only 20/), expect.stringMatching(/only 20/)]);
+    expect(await errors("bo1443", [11, 10.999999999999998])).toEqual([null, expect.stringMatching(/11/)]);
+  });
+
   test("the plain functions refuse what the patterns do not cover", () => {
     expect(() => bo1443GainDbi(10.9, 1, 1)).toThrow(/11/);
     expect(() => bo1443GainDbi(18, 60)).toThrow(/theta_deg/);

@@ -83,3 +83,8 @@ test("samples depend on the seed alone, and every form runs", () => {
     expect(parseCsv(succeeds(["gain", "bo1443", "-", ...SIZE], { input }).stdout)).toHaveLength(100);
   }
 });
+
+test.each(["horizon_deg", "Horizon angle (mrad)"])("a column %s, which is nearly an optional input, draws a notice", (header) => {
+  const input = `antenna_azimuth_deg,antenna_elevation_deg,link_azimuth_deg,distance_km,height_m,far_height_m,${header}\n0,0,0,100,50,50,20\n`;
+  expect(succeeds(["gain", "hcm", "-", "--h-pattern", "001EA01", "--v-pattern", "001EA01"], { input }).stderr).toContain(`"${header}" is only passed through: horizon_mrad is absent`);
+});

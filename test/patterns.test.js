@@ -47,6 +47,21 @@ describe("formats", () => {
     expect(() => readPatternFile(file("two.csv", "angle_deg,low_band_db,high_band_db\n0,0,0\n180,40,60\n"))).toThrow(/line 1.*one headed vertical/);
   });
 
+  test.each([
+    ["relative fields", "Angle,Relative field\n0,1\n90,0.1\n180,0.01", 90, 20, 1],
+    ["fields in per cent", "angle;E/Emax (%)\n0;100\n90;10\n180;0", -90, 20, 1],
+    ["a step, beyond it", "angle,attenuation\n0,0\n10,10\n10,20\n90,20\n180,40", -10.01, 20, 0],
+    ["a step, on it", "0 0\n10 30\n10 20\n180 40", 10, 20, 0],
+    ["elevations", "elevation_deg,attenuation_db\n-90,30\n-10,3\n0,0\n10,20\n90,30", -10, 20, 1],
+    ["planes named by their angles", "angle,elevation,azimuth\n0,0,0\n180,40,10", 90, 20, 0],
+  ])("a table of %s", (_, text, downDeg, expectedDb, warningCount) => {
+    const { vertical, warnings } = readPatternFile(file("table.csv", text));
+    expect([cutAttenuationDb(vertical, downDeg), warnings.length]).toEqual([expect.closeTo(expectedDb, 6), warningCount]);
+  });
+
+  test.each([["0,1\n90,0.1\n180,0.01", /may be a linear ratio/], ["PK\x03\x04\xff", /workbook.*expected a text file/]])(
+    "%j is refused", (text, message) => expect(() => readPatternFile(file("doubtful", Buffer.from(text, "latin1")))).toThrow(message));
+
   test("a table of one side is mirrored, and starts at 0 dB", () => {
     const { horizontal } = readPatternFile(file("side.csv", "10,20\n180,54\n"));
     expect([-5, 0, 95, 265].map((angleDeg) => cutAttenuationDb(horizontal, angleDeg))).toEqual([10, 0, 37, 37]);

@@ -197,3 +197,9 @@ test("no-break spaces from a web page are spaces", async () => {
 test("a stray word in OMM JSON is named by line", async () => {
   await expect(readElements(file("nan.json", '[\n{"OBJECT_NAME": "one"},\n{"OBJECT_NAME": "two",\n"MEAN_MOTION": NaN,\n"BSTAR": 0}\n]'))).rejects.toThrow(/nan.json, line 4: not valid JSON/);
 });
+
+test("a name that looks like a number keeps its spelling", async () => {
+  expect((await engine.simulate(file("named.yaml", SCENARIO.replace("paris", "0012")))).stations[0].name).toBe("0012");
+});
+
+test("a series may not replace one of the results", () => refuses(["simulate", file("clean.yaml", SCENARIO), "-o", file("d"), "--series", file("d/cdf.csv")], "the run's own results"));

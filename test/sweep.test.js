@@ -150,3 +150,8 @@ describe("Annex 2B", () => {
     expect(link.tx_attenuation_db + link.rx_attenuation_db).toBeLessThan(1);
   });
 });
+
+test("while an optional column is absent, those that are not used are named", () => {
+  const list = coChannelStations(randomSource(1), 4).replace(/^.+$/gm, (line, offset) => `${line},${offset === 0 ? "Feeder (dB)" : 2}`);
+  expect(succeeds(["sweep", file("feeder.csv", list)]).stderr).toMatch(/"Feeder \(dB\)" is not used, and there is no loss_db/);
+});

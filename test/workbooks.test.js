@@ -22,11 +22,11 @@ test("a workbook that LibreOffice saved", async () => {
 test("shared and rich text, styles, formulas and truth values", async () => {
   const others = {
     sharedStrings: '<x:sst xmlns:x="x"><x:si><x:r><x:t>a</x:t></x:r><x:r><x:t> </x:t></x:r><x:r><x:t>b_x0021_</x:t></x:r><x:rPh><x:t>guide</x:t></x:rPh></x:si></x:sst>',
-    styles: '<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.0&quot; m&quot;;[Red]0"/></numFmts><cellXfs><xf/><xf numFmtId="164"/><xf numFmtId="14"/><xf numFmtId="21"/></cellXfs></styleSheet>',
+    styles: '<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0.0&quot; m&quot;;[Red]0"/></numFmts><cellXfs><xf/><xf numFmtId="164"/><xf numFmtId="14"/><xf numFmtId="46"/></cellXfs></styleSheet>',
   };
-  const cells = ['<c t="s"><v>0</v></c>', '<c s="1"><v>2.5</v></c>', '<c s="2"><v>46113</v></c>', '<c s="3"><v>0.75</v></c>', '<c t="b"><v>1</v></c>', '<c s="2"/>'];
+  const cells = ['<c t="s"><v>0</v></c>', '<c s="1"><v>2.5</v></c>', '<c s="2"><v>46113</v></c>', '<c s="3"><v>2.0356944444</v></c>', '<c t="b"><v>1</v></c>', '<c s="2"/>'];
   const rows = await rowsIn({ A: HEADER + cells.map((cell) => `<row><c><f>5*2</f><v>1E1</v></c>${cell}</row>`).join("") }, others);
-  expect(rows.map((row) => [row.other, row.gain_dbi])).toEqual(["a b!", "2.5", "2026-04-01", "18:00:00", "true", ""].map((text) => [text, "4"]));
+  expect(rows.map((row) => [row.other, row.gain_dbi])).toEqual(["a b!", "2.5", "2026-04-01", "48:51:24", "true", ""].map((text) => [text, "4"]));
 });
 
 test.each([

@@ -91,8 +91,8 @@ export function dishGain(rows: i32, dish: usize, gainDbi: usize): void {
   return narrowMask(wide.less(wide.all(limit), get(column)), wide.less(wide.all(limit), get(column + 16)));
 }
 
-/** A different dish on each row. The size range is decided in float64. */
-export function dishGainByRow(rows: i32, dOverLambda: usize, isS1428: bool, gainDbi: usize): void {
+/** A different dish on each row. The size range is decided in float64. A dish below the pattern's range is doubted, so that the model refuses it. */
+export function dishGainByRow(rows: i32, dOverLambda: usize, isS1428: bool, smallest: f64, gainDbi: usize): void {
   const end = <usize>rows << 2;
   for (let at: usize = 0; at < end; at += 16) {
     const log2Phi = get(LOG2_PHI + at);
@@ -119,16 +119,14 @@ export function dishGainByRow(rows: i32, dOverLambda: usize, isS1428: bool, gain
     const lobeDbi = mainLobe(log2Phi, log2Size, mulAdd(log2Size, all(2 * DB_PER_OCTAVE), pick(large, largePeakDb, smallPeakDb)));
     const inCore = either(less(plateauDbi, lobeDbi), less(log2Phi, log2PlateauEnd));
     const atEdge = either(near(lobeDbi, plateauDbi, 5e-4), near(log2Phi, log2PlateauEnd, 2e-5));
-    const outerDbi = get(GAIN_DBI + at);
-    put(GAIN_DBI + at, doubt(pick(inCore, max(lobeDbi, plateauDbi), outerDbi), either(atEdge, either(isDoubted(size), isDoubted(outerDbi)))));
+    const outerDbi = get(GAIN_DBI + at), tooSmall = v128.not(above(dOverLambda + (at << 1), smallest * (1 - f64.EPSILON / 2)));
+    put(GAIN_DBI + at, doubt(pick(inCore, max(lobeDbi, plateauDbi), outerDbi), either(either(atEdge, tooSmall), isDoubted(outerDbi))));
   }
   widenColumn(rows, GAIN_DBI, gainDbi);
 }
 
-/** A dish below the pattern's range is doubted, so that the model refuses it. */
-export function dishSizeInWavelengths(rows: i32, diameterM: usize, frequencyGhz: usize, smallest: f64, dOverLambda: usize): void {
+export function dishSizeInWavelengths(rows: i32, diameterM: usize, frequencyGhz: usize, dOverLambda: usize): void {
   for (let at: usize = 0; at < <usize>rows << 3; at += 16) {
-    const size = wide.div(wide.mul(get(diameterM + at), get(frequencyGhz + at)), wide.all(0.299792458));
-    put(dOverLambda + at, doubt(size, wide.less(size, wide.all(smallest))));
+    put(dOverLambda + at, wide.div(wide.mul(get(diameterM + at), get(frequencyGhz + at)), wide.all(0.299792458)));
   }
 }

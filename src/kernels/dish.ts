@@ -14,9 +14,9 @@ interface DishCalls {
   dishFromLocated(rows: number): void;
   dishReportLookAngles(rows: number, azimuthDeg: Address, elevationDeg: Address): void;
   dishReportAngles(rows: number, phiDeg: Address, thetaDeg: Address): void;
-  dishSizeInWavelengths(rows: number, diameterM: Address, frequencyGhz: Address, smallest: number, dOverLambda: Address): void;
+  dishSizeInWavelengths(rows: number, diameterM: Address, frequencyGhz: Address, dOverLambda: Address): void;
   dishGain(rows: number, dish: Address, gainDbi: Address): void;
-  dishGainByRow(rows: number, dOverLambda: Address, isS1428: boolean, gainDbi: Address): void;
+  dishGainByRow(rows: number, dOverLambda: Address, isS1428: boolean, smallest: number, gainDbi: Address): void;
 }
 
 export type DishForm = "angles" | "look-angles" | "positions" | "earth-fixed";
@@ -90,8 +90,8 @@ function patternStage(instance: KernelInstance<DishCalls>, { antenna, pattern }:
   }
   const [size, diameter, frequency] = ["d_over_lambda", "diameter_m", "frequency_ghz"].map((name) => instance.column(name));
   return (rows) => {
-    if (antenna === "diameter_m") calls.dishSizeInWavelengths(rows, diameter, frequency, SMALLEST_D_OVER_LAMBDA[pattern], size);
-    calls.dishGainByRow(rows, size, pattern === "s1428", gain);
+    if (antenna === "diameter_m") calls.dishSizeInWavelengths(rows, diameter, frequency, size);
+    calls.dishGainByRow(rows, size, pattern === "s1428", SMALLEST_D_OVER_LAMBDA[pattern], gain);
   };
 }
 

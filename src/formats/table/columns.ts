@@ -39,12 +39,10 @@ export function matchColumns(headers: readonly string[], inputs: Inputs, renamed
   return found;
 }
 
-const OTHER_UNITS = /^(_(m|km|cm|mm|ft|rad|mrad|deg|hz|khz|mhz|ghz|db|dbm|dbw|dbd|w))?$/;
-
-/** A header that looks like this input with another unit or none, such as `station_alt_m` for `station_alt_km`. */
+/** A header that has this input's words, whatever its unit: `station_alt_m` for `station_alt_km`, or `Horizon angle` for `horizon_mrad`. */
 export function lookAlike(headers: readonly string[], name: string): string | undefined {
-  const stem = canonicalName(name).replace(/_[a-z]+$/, "");
-  return headers.find((header) => canonicalName(header).startsWith(stem) && OTHER_UNITS.test(canonicalName(header).slice(stem.length)));
+  const words = canonicalName(name).replace(/_[a-z]+$/, "").split("_");
+  return headers.find((header) => words.every((word) => new RegExp(`(^|_)${word}(e?s)?(_|$)`).test(canonicalName(header))));
 }
 
 /** Why a cell that was read as `value` cannot be used. */

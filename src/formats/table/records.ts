@@ -3,7 +3,7 @@ import { InputError, at } from "../../common/errors.js";
 import { listOf, quote } from "../../common/words.js";
 import type { Inputs } from "../../models/inputs.js";
 import { Arena } from "../../common/files/bytes.js";
-import { describeBadCell, describeHeaders, expectedColumns, lookAlike, matchColumns, type ColumnMap } from "./columns.js";
+import { describeBadCell, describeHeaders, expectedColumns, matchColumns, type ColumnMap } from "./columns.js";
 import { inFile, loadDecoder, openTable, placeOfRow } from "./open.js";
 import type { ReadOptions, Rows } from "./types.js";
 
@@ -11,6 +11,8 @@ export interface RecordShape {
   inputs: Inputs;
   /** Columns that must be there. A required number must also be filled. */
   required: readonly string[];
+  /** Columns whose absence changes the result. */
+  optional?: readonly string[];
   column?: ColumnMap;
 }
 
@@ -48,16 +50,21 @@ function findColumns(headers: readonly string[], { inputs, required, column }: R
   return found;
 }
 
+/** An optional column under another name would be lost in silence, so while one is absent, the unused ones are named. */
+export function describeUnused(headers: readonly string[], shape: RecordShape): string | undefined {
+  const found = findColumns(headers, shape);
+  const unused = headers.filter((header, position) => header !== "" && ![...found.values()].includes(position));
+  const absent = (shape.optional ?? []).filter((name) => !found.has(name));
+  if (unused.length === 0 || absent.length === 0) return undefined;
+  return `the column ${listOf(unused.map(quote))} is not used, and there is no ${listOf(absent, "or")}; if one stands for the other, give --column ${absent[0]}=HEADER`;
+}
+
 export async function readRecords(path: string, shape: RecordShape, options: ReadOptions, take: (record: TableRecord, place: string) => void): Promise<void> {
   const table = await openTable(path, expectedColumns(shape.inputs, shape.column), options);
   try {
     const { names } = table.layout;
-    const found = findColumns(names, shape);
-    const unused = names.filter((_, position) => ![...found.values()].includes(position));
-    for (const [name, input] of Object.entries(shape.inputs)) {
-      const similar = input.kind === "number" && !found.has(name) ? lookAlike(unused, name) : undefined;
-      if (similar) options.notify?.(`${table.label}: column ${quote(similar)} is not used; the input is ${name}, in that unit`);
-    }
+    const remark = describeUnused(names, shape);
+    if (remark) options.notify?.(`${table.label}: ${remark}`);
     const decode = await loadDecoder(table.layout);
     let [done, lines] = [0, 0];
     for await (const piece of table.pieces()) {

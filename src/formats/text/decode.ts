@@ -107,6 +107,7 @@ function readBounded(path: string, limit: keyof typeof LIMITS): Buffer {
 /** A whole text file, with LF line ends. */
 export function readText(path: string, limit: keyof typeof LIMITS, options: TextOptions = {}): string {
   const bytes = readBounded(path, limit);
+  if (bytes.toString("latin1", 0, 4) === "PK\x03\x04") throw new InputError(`${path} is a workbook or a ZIP archive; expected a text file, such as CSV`);
   const utf8 = at(path, () => new Utf8Transcoder(path, options).convert(bytes, true));
   // DOS programs end a file with Ctrl-Z.
   const end = utf8.at(-1) === 0x1a ? utf8.length - 1 : utf8.length;

@@ -1,5 +1,5 @@
 // YAML and JSON documents, checked against a schema, with each fault named by its line and key.
-import { LineCounter, isCollection, isMap, isNode, isScalar, parseDocument, type Document } from "yaml";
+import { LineCounter, isCollection, isMap, isNode, isScalar, parseDocument, visit, type Document } from "yaml";
 import type { z } from "zod";
 import { InputError, messageOf } from "../../common/errors.js";
 import { LIMITS } from "../../common/limits.js";
@@ -25,7 +25,8 @@ function offsetOf(document: Document, path: KeyPath): number {
   return isNode(node) && node.range ? node.range[0] : path.length > 1 ? offsetOf(document, path.slice(0, -1)) : 0;
 }
 
-export function parseYaml(path: string, text: string): Located {
+/** Under `textKeys`, what looks like a number keeps its spelling: 007 stays 007. */
+export function parseYaml(path: string, text: string, textKeys: readonly string[]): Located {
   const lineCounter = new LineCounter();
   const lineAt = (offset: number): string => `${path}, line ${lineCounter.linePos(offset).line}`;
   let depth = 0;
@@ -46,6 +47,11 @@ export function parseYaml(path: string, text: string): Located {
   const [fault] = [...document.errors, ...document.warnings];
   if (fault) throw new InputError(`${lineAt(fault.pos[0])}: not valid YAML or JSON: ${fault.message}`);
   try {
+    visit(document, {
+      Pair(_, { key, value }) {
+        if (isScalar(key) && textKeys.includes(key.value as string) && isScalar(value) && value.value !== null) value.value = value.source ?? value.value;
+      },
+    });
     const value: unknown = document.toJS({ maxAliasCount: LIMITS.yamlAliases });
     return { value, placeOf: (key) => [lineAt(offsetOf(document, key)), keyText(key)].filter(Boolean).join(", ") };
   } catch (error) {

@@ -16,8 +16,8 @@ export type Cell = number | string | undefined;
 export interface Workbook {
   sheets: { name: string; part: string }[];
   strings: string[];
-  /** For each cell style, whether it shows a number as a date or a time. */
-  isDateStyle: boolean[];
+  /** What each cell style shows a number as. */
+  styles: ("number" | "date" | "time")[];
   dayZeroMs: number;
 }
 
@@ -39,7 +39,7 @@ async function readStrings(archive: Archive, part: string): Promise<string[]> {
   return strings;
 }
 
-async function readDateStyles(archive: Archive, part: string): Promise<boolean[]> {
+async function readStyles(archive: Archive, part: string): Promise<Workbook["styles"]> {
   const [codes, formats] = [new Map<number, string>(), [] as number[]];
   await archive.visit(part, {
     open({ name, parent, attributes: { numFmtId = 0, formatCode = "" } }) {
@@ -47,9 +47,13 @@ async function readDateStyles(archive: Archive, part: string): Promise<boolean[]
       if (name === "xf" && parent?.name === "cellxfs") formats.push(Number(numFmtId));
     },
   });
-  const isBuiltInDate = (id: number): boolean => [[14, 22], [27, 36], [45, 47], [50, 58]].some(([first, last]) => id >= first && id <= last);
-  // Quoted, bracketed and escaped letters are no date's, as in 0.0" m".
-  return formats.map((id) => (codes.has(id) ? /[dmyhs]/i.test(codes.get(id)!.replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, "")) : isBuiltInDate(id)));
+  return formats.map((id) => {
+    const isWithin = (...ranges: number[][]): boolean => !codes.has(id) && ranges.some(([first, last]) => id >= first && id <= last);
+    // Quoted and escaped letters are no date's, as in 0.0" m"; nor are bracketed ones, but for elapsed time.
+    const code = codes.get(id)?.replace(/"[^"]*"|\[(?![hms]+\])[^\]]*\]|[\\_*]./gi, "") ?? "";
+    if (isWithin([18, 21], [45, 47]) || /^[^dy]*[hs][^dy]*$/i.test(code.slice(0, 255))) return "time";
+    return isWithin([14, 22], [27, 36], [50, 58]) || /[dmy]/i.test(code) ? "date" : "number";
+  });
 }
 
 export async function readWorkbook(archive: Archive): Promise<Workbook> {
@@ -57,7 +61,7 @@ export async function readWorkbook(archive: Archive): Promise<Workbook> {
   await archive.visit(RELATIONS, {
     open: ({ attributes: { Id: id, Type = "", Target = "" } }) => relations.push({ id, kind: posix.basename(Type), part: posix.resolve("/xl", Target).slice(1) }),
   });
-  const workbook: Workbook = { sheets: [], strings: [], isDateStyle: [], dayZeroMs: Date.UTC(1899, 11, 30) };
+  const workbook: Workbook = { sheets: [], strings: [], styles: [], dayZeroMs: Date.UTC(1899, 11, 30) };
   const worksheets = new Map(relations.filter(({ kind }) => kind === "worksheet").map(({ id, part }) => [id, part]));
   await archive.visit(WORKBOOK, {
     open({ name, attributes }) {
@@ -68,20 +72,26 @@ export async function readWorkbook(archive: Archive): Promise<Workbook> {
   });
   const [strings, styles] = ["sharedStrings", "styles"].map((wanted) => relations.find(({ kind, part }) => kind === wanted && archive.has(part))?.part);
   if (strings) workbook.strings = await readStrings(archive, strings);
-  if (styles) workbook.isDateStyle = await readDateStyles(archive, styles);
+  if (styles) workbook.styles = await readStyles(archive, styles);
   return workbook;
 }
 
-function cellOf({ strings, isDateStyle, dayZeroMs }: Workbook, { t: type = "n", s: style = "0", r: reference }: XmlElement["attributes"], text: string): Cell {
+/** In hours without end, since a spreadsheet takes a latitude of 48:51:24 for a time. */
+function elapsedTime(days: number): string {
+  const totalMs = Math.round(Math.abs(days) * DAY_MS);
+  return `${days < 0 ? "-" : ""}${String(Math.floor(totalMs / 3_600_000)).padStart(2, "0")}${new Date(totalMs).toISOString().slice(13).replace(/(\.000)?Z$/, "")}`;
+}
+
+function cellOf({ strings, styles, dayZeroMs }: Workbook, { t: type = "n", s: style = "0", r: reference }: XmlElement["attributes"], text: string): Cell {
   if (text === "") return undefined;
   if (type === "b") return String(text !== "0");
   if (type !== "n" && type !== "s") return unescaped(text);
   const value = Number(text);
   const cell = type === "s" ? strings[value] : Number.isFinite(value) ? value : undefined;
   if (cell === undefined) throw damaged(`cell ${reference ?? ""} has no readable value`);
-  if (type === "s" || !isDateStyle[Number(style)]) return cell;
-  const instant = new Date(dayZeroMs + Math.round(value * DAY_MS)).toJSON() as string | null;
-  return instant === null ? "invalid date" : value < 1 && value >= 0 ? instant.slice(11).replace(/(\.000)?Z$/, "") : instant.replace(/(T00:00:00)?\.000Z$|Z$/, "");
+  const shownAs = type === "s" ? undefined : styles[Number(style)];
+  if (shownAs === "time" && Math.abs(value) < 1e6) return elapsedTime(value);
+  return shownAs === "date" ? (new Date(dayZeroMs + Math.round(value * DAY_MS)).toJSON() as string | null)?.replace(/(T00:00:00)?\.000Z$|Z$/, "") ?? "invalid date" : cell;
 }
 
 const columnNumber = (reference: string): number => [...reference.replace(/\d+$/, "")].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0);

@@ -39,12 +39,13 @@ export function planGain(modelName: string, headers: readonly string[], options:
   const { inputs, form } = selection;
   const unused = Object.keys(constants).find((name) => !inputs.includes(name));
   if (unused) throw new InputError(`${flagOf(unused)} would be ignored: the ${form} form here uses ${inputs.join(", ")}`);
+  const spareHeaders = headers.filter((_, position) => ![...positions.values()].includes(position));
   for (const name of inputs.filter((input) => !request.has(input))) {
     const input = model.inputs[name];
-    if (input.kind === "switch" || input.default === undefined) continue;
-    constants[name] = input.default;
-    const similar = lookAlike(headers, name);
-    if (similar) options.onNotice?.(`column ${quote(similar)} is only passed through: ${name} is absent and taken as ${input.default}`);
+    const fallback = input.kind === "switch" ? undefined : input.default;
+    if (fallback !== undefined) constants[name] = fallback;
+    const similar = lookAlike(spareHeaders, name);
+    if (similar) options.onNotice?.(`column ${quote(similar)} is only passed through: ${name} is absent${fallback === undefined ? "" : ` and taken as ${fallback}`}`);
   }
   const columns = inputs.filter((name) => positions.has(name)).map((name) => ({ name, position: positions.get(name)!, header: headers[positions.get(name)!] }));
   return { ...selection, model: modelName, columns, constants, settings: request.settings, details: request.details, keepGoing: values.keep_going === true, folder };

@@ -8,7 +8,7 @@ import { gather, type Destination } from "./gather.js";
 import type { JobKind } from "./job.js";
 import { checkedJob } from "./kinds.js";
 import { openParts, tasksOf, type PartHeader } from "./parts.js";
-import { checkFolder } from "./run.js";
+import { checkDestination } from "./run.js";
 import { rawRows, rowEncoder, type TaskOutput } from "./task.js";
 
 export interface MergeOptions extends RunControls {
@@ -21,7 +21,7 @@ function destinationOf({ kind, rowsName }: PartHeader, { output, series, onNotic
   if (series !== undefined && (kind === "sweep" || rowsName === undefined)) throw new InputError("--series: these parts hold no series; a simulation's shards must be run with --series too");
   if (kind === "sweep") return { rows: output ?? "-" };
   if (output === undefined) throw new InputError("a simulation's parts need a folder for their results; name one with -o");
-  checkFolder(output);
+  checkDestination({ folder: output, rows: series });
   if (series !== undefined || rowsName === undefined) return { folder: output, rows: series };
   const rows = join(output, `series${/\.\w+$/.exec(rowsName)?.[0] ?? ".csv"}`);
   onNotice?.(`the parts hold a series, which goes to ${rows}; --series names another place`);
@@ -35,6 +35,7 @@ export async function mergeParts(paths: readonly string[], options: MergeOptions
   const destination = destinationOf(header, options);
   const encode = await rowEncoder(job.columns, destination.rows === undefined ? undefined : outputFormatOf(destination.rows));
   async function* outputs(): AsyncGenerator<TaskOutput> {
+    options.onProgress?.({ done: 0, fraction: 0 });
     for (const part of parts) {
       for (const { value, bytes } of tasksOf(part)) {
         yield { part: value.part, ...encode(rawRows(bytes, job.columns.length)) };

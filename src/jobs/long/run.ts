@@ -86,7 +86,8 @@ async function throughCheckpoint<Result>(
   }
 }
 
-export function checkFolder(folder: string | undefined): void {
+export function checkDestination({ folder, rows }: Destination): void {
+  if (folder !== undefined && rows !== undefined && resolve(rows) === resolve(folder, "cdf.csv")) throw new InputError(`--series: ${rows} is one of the run's own results; choose another name`);
   if (folder !== undefined && statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) throw new InputError(`cannot write into ${folder}: it is not a folder`);
 }
 
@@ -99,7 +100,7 @@ export async function runWhole<Summary>(
   const { folder, rows } = destination;
   const rowFormat = rows === undefined ? undefined : outputFormatOf(rows);
   const setup: TaskSetup = { kind: job.kind, spec: job.spec, rowFormat: rowFormat ?? (takeRows && "raw") };
-  checkFolder(folder);
+  checkDestination(destination);
   if (isFile(rows)) prepareTarget(rows);
   if (folder === undefined && !isFile(rows)) {
     const stretch = { identity: fingerprintOf(hostname(), process.pid, process.hrtime()), fromTask: 0, nextTask: 0, toTask: job.taskCount };

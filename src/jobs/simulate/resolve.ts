@@ -135,7 +135,7 @@ function costPerStep({ shells, elements, time }: Orbits, hasRules: boolean): num
 /** A path is a YAML or JSON file. Files that an object names are relative to the working folder. */
 export async function resolveScenario(source: string | Scenario, options: TextOptions): Promise<SimulationSpec> {
   const isFile = typeof source === "string";
-  const document: Located = isFile ? parseYaml(source, readText(source, "scenarioBytes", options)) : locatedObject("scenario", source);
+  const document: Located = isFile ? parseYaml(source, readText(source, "scenarioBytes", options), ["name", "title", "mask_id"]) : locatedObject("scenario", source);
   const context: Context = {
     ...options,
     scenario: checkDocument(document, SCENARIO, keysAt),

@@ -4,7 +4,7 @@ import type { Pool } from "../../engine/pool.js";
 import { outputFormatOf } from "../../formats/table/write.js";
 import type { SimulationSummary } from "../../models/epfd/summary.js";
 import { parseShard } from "../long/parts.js";
-import { checkFolder, runShard, runWhole, type LongOptions } from "../long/run.js";
+import { checkDestination, runShard, runWhole, type LongOptions } from "../long/run.js";
 import { checkOptions } from "../options.js";
 import { planOf, simulationJob, type SimulationPlan } from "./job.js";
 import { resolveScenario } from "./resolve.js";
@@ -39,7 +39,7 @@ export async function simulateShard(pool: Pool, scenario: string | Scenario, sha
   const { output, series } = options;
   const shard = parseShard(shardText);
   if (output === undefined) throw new InputError("--shard needs a folder for its part; name one with -o");
-  checkFolder(output);
+  checkDestination({ folder: output });
   if (series !== undefined) outputFormatOf(series);
   const path = join(output, `shard-${shard.index}-of-${shard.count}.part`);
   await runShard(pool, simulationJob(await specOf(scenario, options)), shard, path, series, options);

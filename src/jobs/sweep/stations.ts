@@ -10,7 +10,7 @@ import { counted, listOf, quote } from "../../common/words.js";
 import { isAnnex2a, isAnnex2b, parseAnnex2b } from "../../formats/hcm/annex-2b.js";
 import { CutLibrary } from "../../formats/patterns/read.js";
 import type { ColumnMap } from "../../formats/table/columns.js";
-import { readRecords, recordsOf, type RecordShape, type TableRecord } from "../../formats/table/records.js";
+import { describeUnused, readRecords, recordsOf, type RecordShape, type TableRecord } from "../../formats/table/records.js";
 import type { ReadOptions } from "../../formats/table/types.js";
 import { readText } from "../../formats/text/decode.js";
 import { isCode, type Cut } from "../../models/hcm/cut.js";
@@ -58,12 +58,14 @@ function stationFrom(record: TableRecord, library: CutLibrary, folder: string): 
 }
 
 async function readList(list: StationList, library: CutLibrary, options: ListOptions, take: Take): Promise<void> {
-  const shape: RecordShape = { inputs: STATION_COLUMNS, required: Object.keys(STATION_COLUMNS).filter((name) => !OPTIONAL.includes(name)), column: options.column };
+  const shape: RecordShape = { inputs: STATION_COLUMNS, required: Object.keys(STATION_COLUMNS).filter((name) => !OPTIONAL.includes(name)), optional: OPTIONAL, column: options.column };
   const takeRecord = (record: TableRecord, place: string): void =>
     take(String(record.id), stationFrom(record, library, typeof list === "string" ? dirname(list) : "."), place, record.link as string | undefined);
   if (typeof list !== "string") {
     const { ArrowRows } = await import("../../formats/arrow/rows.js");
     const names = list.schema.fields.map((field) => field.name);
+    const remark = describeUnused(names, shape);
+    if (remark) options.notify?.(remark);
     let done = 0;
     for (const batch of list.batches) {
       recordsOf(new ArrowRows(batch.numRows, batch.data.children, names, new Arena()), names, shape, (row) => `row ${done + row + 1}`, takeRecord);

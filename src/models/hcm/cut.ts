@@ -32,10 +32,20 @@ export const cutField = (cut: Cut, angleDeg: number): number => (isCode(cut) ? c
 
 export type TablePoint = readonly [angleDeg: number, attenuationDb: number];
 
-/** From points in any order and any turn. Of two at one angle, such as 0 and 360, the smaller attenuation stands. */
+const STEP_WIDTH_DEG = 0.001;
+
+/** An angle given twice in a row is a step. The smaller attenuation keeps the angle, and the other moves a hair towards its own side. */
+function withSteps(points: readonly TablePoint[]): TablePoint[] {
+  return points.map(([angleDeg, attenuationDb], index) => {
+    const side = [-1, 1].find((each) => points[index - each]?.[0] === angleDeg && points[index - each][1] < attenuationDb);
+    return [angleDeg + (side ? STEP_WIDTH_DEG * Math.sign((points[index + side]?.[0] ?? angleDeg) - angleDeg) : 0), attenuationDb];
+  });
+}
+
+/** From points in any order and any turn. Of two at one angle that are no step, such as 0 and 360, the smaller attenuation stands. */
 export function makeTable(points: readonly TablePoint[]): PatternTable {
   const byAngle = new Map<number, number>();
-  for (const [angleDeg, attenuationDb] of points) {
+  for (const [angleDeg, attenuationDb] of withSteps(points)) {
     if (!(attenuationDb >= 0 && attenuationDb <= MOST_ATTENUATION_DB)) {
       throw new InputError(`the attenuation at ${angleDeg}° is ${attenuationDb} dB; expected 0 to ${MOST_ATTENUATION_DB}`);
     }
@@ -53,8 +63,9 @@ export function makeTable(points: readonly TablePoint[]): PatternTable {
 /** The Fixed Service's rules: 0° is 0 dB unless given, and a table of one side is mirrored. */
 export function completeTable(points: readonly TablePoint[]): PatternTable {
   const isOneSided = points.every(([angleDeg]) => angleDeg >= 0 && angleDeg <= 180);
-  const mirrored = isOneSided ? points.map(([angleDeg, attenuationDb]): TablePoint => [-angleDeg, attenuationDb]) : [];
-  return makeTable([...points, ...mirrored, ...(points.some(([angleDeg]) => angleDeg % 360 === 0) ? [] : [[0, 0] as const])]);
+  const stepped = withSteps(points);
+  const mirrored = isOneSided ? stepped.map(([angleDeg, attenuationDb]): TablePoint => [-angleDeg, attenuationDb]) : [];
+  return makeTable([...stepped, ...mirrored, ...(points.some(([angleDeg]) => angleDeg % 360 === 0) ? [] : [[0, 0] as const])]);
 }
 
 /** The least attenuation and its angle; of several, the one nearest 0°. */
