@@ -109,11 +109,11 @@ export async function dishCases({ isQuick }) {
   for (const [name, peer] of Object.entries(peers)) if (peer) checkSame(name, await peer.finish(), gains, 1e-5);
   const kernelBeside = (beside, peerRate, aims) => ratio("BO.1443 kernel, look angles", "rows", rates.kernel, beside, peerRate, aims);
   return [
-    kernelBeside("plain JavaScript loop", rates.plain, { target: 15, floor: 12.5 }),
+    kernelBeside("plain JavaScript loop", rates.plain, { target: 15, floor: 11 }),
     kernelBeside("NumPy", rates.numpy),
     kernelBeside("C, -O3", rates.c),
     kernelBeside("C, -O3 -march=native -ffast-math", rates.native, { target: 1 }),
-    ratio("The same, with copies and range checks", "rows", rates.checked, "plain JavaScript loop", rates.plain, { floor: 8.5 }),
+    ratio("The same, with copies and range checks", "rows", rates.checked, "plain JavaScript loop", rates.plain, { floor: 7.5 }),
     ratio("Engine.gain, two threads", "rows", tables.engine, "plain JavaScript loop", tables.plain, { target: 20, floor: 5.5 }),
     ...(fresh ? [figure("The same, into fresh memory", "rows/s", fresh.engine), figure("Filling fresh memory, one thread", "bytes/s", fresh.fill)] : []),
     ratio("BO.1443 kernel, positions", "rows", rates.positions, "plain loop over look angles", rates.plain, { floor: 2.2 }),

@@ -89,7 +89,7 @@ export async function simulationCases({ isQuick }) {
   return [
     ratio("Simulation, every visible satellite", unit, rates.one, "NumPy brute force", rates.numpy, { target: 200, floor: 105 }),
     ratio("Simulation, α mask and rules", unit, rates.masked, "every visible satellite", rates.one, { target: 0.2, floor: 0.35 }),
-    ratio("Simulation, catalogue", unit, rates.catalogue, "satellite.js at every step", rates.direct, { target: 30, floor: 45 }),
+    ratio("Simulation, catalogue", unit, rates.catalogue, "satellite.js at every step", rates.direct, { target: 30, floor: 50 }),
     ratio("Simulation, two threads", unit, rates.two, "one thread", rates.one, { target: 1.7 }),
   ];
 }

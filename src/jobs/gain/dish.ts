@@ -49,12 +49,9 @@ function lookAnglesOf(row: Row, form: DishForm, earth: EarthShape): Row {
 
 function exactRow(dish: Dish, row: Row, form: DishForm, earth: EarthShape): Row {
   if (form === "angles") return { gain_dbi: dishGainDbi(dish, row.phi_deg, row.theta_deg) };
-  const look = lookAnglesOf(row, form, earth);
-  const { phiDeg, thetaDeg } = anglesOffAxis(
-    { azimuthDeg: look.gso_azimuth_deg, elevationDeg: look.gso_elevation_deg },
-    { azimuthDeg: look.sat_azimuth_deg, elevationDeg: look.sat_elevation_deg },
-  );
-  return { ...look, gain_dbi: dishGainDbi(dish, phiDeg, thetaDeg), phi_deg: phiDeg, theta_deg: thetaDeg };
+  const { gso_azimuth_deg, gso_elevation_deg, sat_azimuth_deg, sat_elevation_deg } = lookAnglesOf(row, form, earth);
+  const { phiDeg, thetaDeg } = anglesOffAxis({ azimuthDeg: gso_azimuth_deg, elevationDeg: gso_elevation_deg }, { azimuthDeg: sat_azimuth_deg, elevationDeg: sat_elevation_deg });
+  return { gain_dbi: dishGainDbi(dish, phiDeg, thetaDeg), phi_deg: phiDeg, theta_deg: thetaDeg, gso_azimuth_deg, gso_elevation_deg, sat_azimuth_deg, sat_elevation_deg };
 }
 
 export function dishModel(pattern: DishPattern): GainModel {
