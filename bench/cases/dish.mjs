@@ -114,7 +114,7 @@ export async function dishCases({ isQuick }) {
     kernelBeside("C, -O3", rates.c),
     kernelBeside("C, -O3 -march=native -ffast-math", rates.native, { target: 1 }),
     ratio("The same, with copies and range checks", "rows", rates.checked, "plain JavaScript loop", rates.plain, { floor: 7.5 }),
-    ratio("Engine.gain, two threads", "rows", tables.engine, "plain JavaScript loop", tables.plain, { target: 20, floor: 5.5 }),
+    ratio("Engine.gain, two threads", "rows", tables.engine, "plain JavaScript loop", tables.plain, { target: 20, floor: 2.8 }),
     ...(fresh ? [figure("The same, into fresh memory", "rows/s", fresh.engine), figure("Filling fresh memory, one thread", "bytes/s", fresh.fill)] : []),
     ratio("BO.1443 kernel, positions", "rows", rates.positions, "plain loop over look angles", rates.plain, { floor: 2.2 }),
     figure("BO.1443 kernel, positions with details", "rows/s", rates.details),

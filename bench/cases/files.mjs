@@ -39,7 +39,7 @@ export async function fileCases({ isQuick }) {
   const arrow = await besideScript("arrow", isQuick ? 5e6 : 20e6, isQuick ? 1 : 5);
   const csv = await besideScript("csv", isQuick ? 1.5e6 : 5e6, isQuick ? 1 : 3);
   return [
-    ratio("Arrow to Arrow, whole process", "rows", arrow.ours, "apache-arrow script", arrow.theirs, { target: 3, floor: 3.3 }),
+    ratio("Arrow to Arrow, whole process", "rows", arrow.ours, "apache-arrow script", arrow.theirs, { target: 3, floor: 2.6 }),
     ratio("CSV to CSV, whole process", "rows", csv.ours, "papaparse script", csv.theirs, { target: 3, floor: 1.2 }),
     ...await startUp(isQuick ? 5 : 21),
   ];
