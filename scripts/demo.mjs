@@ -1,6 +1,6 @@
 // npm start: the main job and one simulation, on built-in examples, into out/.
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 
 function node(...args) {
   const { status } = spawnSync(process.execPath, args, { stdio: "inherit" });
@@ -16,7 +16,6 @@ function offaxis(heading, ...commands) {
 }
 
 if (!existsSync("dist/kernels.wasm")) node("scripts/build.mjs");
-mkdirSync("out", { recursive: true });
 const dish = "--diameter-m 0.6 --frequency-ghz 11.7";
 offaxis("The gain of a 60 cm dish towards a few satellites", `gain bo1443 data/examples/geometries.csv ${dish}`);
 offaxis("The same for five million", "sample --rows 5000000 -o out/geometries.arrow", `gain bo1443 out/geometries.arrow ${dish} -o out/gains.arrow`);

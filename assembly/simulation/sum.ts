@@ -50,13 +50,12 @@ export function simulationSetUp(dishRecord: usize, emissionKind: i32, mask: usiz
 @inline export function setWaiting(quads: i32): void { waitingQuads = quads; }
 
 @inline function stepAtOf(at: usize): usize { return <usize>load<u32>(QUAD_STEP_AT + (at >> 2)); }
-@inline function rangeSquared(at: usize): v128 { return get(RANGE_SQUARED + at); }
 
 /** Every visible satellite counts. */
 function sumAll(end: usize): void {
   for (let at: usize = 0; at < end; at += 16) {
     let power = exp2(scale(get(GAIN_DBI + at), 1 / DB_PER_OCTAVE));
-    if (emission == SPREADING) power = div(power, rangeSquared(at));
+    if (emission == SPREADING) power = div(power, get(RANGE_SQUARED + at));
     const sum = PLAIN_SUM + stepAtOf(at);
     put(sum, add(get(sum), both(power, isVisible(get(UP + at), get(FORWARD + at)))));
   }
@@ -71,10 +70,10 @@ function keepCandidates(end: usize): usize {
     const atExclusionDbi = mulAdd(pick(inSector, station(SECTOR_LIFT_DB), station(LIFT_DB)), max(sinTheta, all(0)), pick(inSector, station(SECTOR_GAIN_DBI), station(EXCLUSION_GAIN_DBI)));
     const visible = less(all(0), heightKm);
     const inBeam = both(visible, less(min(sub(station(PEAK_DBI), all(30)), atExclusionDbi), gainDbi));
-    const highEnough = both(visible, atMost(mul(square(station(SIN_MIN_ELEVATION)), rangeSquared(at)), square(heightKm)));
+    const highEnough = both(visible, atMost(mul(square(station(SIN_MIN_ELEVATION)), get(RANGE_SQUARED + at)), square(heightKm)));
     putQuad(<i32>(kept >> 4), stepAtOf(at), get(RIGHT + at), get(UP + at), get(FORWARD + at));
     put(GAIN_DBI + kept, gainDbi);
-    put(RANGE_SQUARED + kept, rangeSquared(at));
+    put(RANGE_SQUARED + kept, get(RANGE_SQUARED + at));
     put(IN_BEAM + kept, inBeam);
     put(OPERATES + kept, highEnough);
     kept += <usize>v128.any_true(either(inBeam, highEnough)) << 4;
@@ -114,7 +113,7 @@ function sumByRules(candidatesEnd: usize): void {
     const operates = needsAlpha ? both(get(OPERATES + at), atMost(station(EXCLUSION_DEG), abs(get(ALPHA_DEG + at)))) : get(OPERATES + at);
     put(OPERATES + at, operates);
     put(WANTED + at, either(operates, get(IN_BEAM + at)));
-    const spreadingDb = emission == SPREADING ? scale(log2(rangeSquared(at)), DB_PER_OCTAVE) : all(0);
+    const spreadingDb = emission == SPREADING ? scale(log2(get(RANGE_SQUARED + at)), DB_PER_OCTAVE) : all(0);
     put(PFD_DB + at, neg(add(spreadingDb, unless(station(IDLE_DB), operates))));
   }
   if (emission >= ALPHA_MASK) {

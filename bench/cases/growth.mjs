@@ -1,5 +1,6 @@
 // Files that are read whole: ten times the input should take about ten times as long, or less, since start-up is included.
 import { writeFileSync } from "node:fs";
+import { STATION_HEADER } from "../../test/support/hcm.js";
 import { TLE, withChecksum } from "../../test/support/orbits.js";
 import { workbook } from "../../test/support/workbook.js";
 import { figure, measureCommand, scratch } from "../harness.mjs";
@@ -15,7 +16,6 @@ function written(name, content) {
 const planWith = (changes) => ["simulate", written("growth.json", JSON.stringify({ ...allVisible(1), ...changes }, null, 1)), "--plan"];
 const elementSet = (number) => TLE.map((line) => withChecksum(line.slice(0, 2) + String(number).padStart(5, "0") + line.slice(7))).join("\n");
 const maskRow = (index) => `<by_b b="${index / 100}">${each(100, (cell) => `<pfd c="${cell}">-150</pfd>`).join("")}</by_b>`;
-const STATION_HEADER = "id,lat_deg,lon_deg,height_m,azimuth_deg,elevation_deg,h_pattern,v_pattern,gain_dbi,frequency_mhz,bandwidth_mhz,power_dbw,noise_dbw";
 
 // What is counted, how many at first, and the command that reads that many.
 const READERS = [

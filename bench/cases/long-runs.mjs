@@ -8,10 +8,10 @@ import { Engine } from "../../dist/index.js";
 import { resolveScenario } from "../../dist/jobs/simulate/resolve.js";
 import { freePort, hasRedis, startRedis } from "../../test/support/redis.mjs";
 import { BIN, figure, race, ratio, scratch } from "../harness.mjs";
-import { allVisible } from "./simulation.mjs";
+import { SATELLITES, allVisible } from "./simulation.mjs";
 
 const STEPS = 6_000_000;
-const contender = (engine, steps, options) => ({ units: 4408 * steps, run: () => engine.simulate(allVisible(steps), options) });
+const contender = (engine, steps, options) => ({ units: SATELLITES * steps, run: () => engine.simulate(allVisible(steps), options) });
 
 async function checkpointCases(engine) {
   const { add } = Checkpoint.prototype;
@@ -46,7 +46,7 @@ async function queueCases(engine) {
     const own = process.cpuUsage(ownBefore);
     return [
       ratio(name, "satellite-steps", rates.queue, "two local threads", rates.local, { target: 0.85 }),
-      figure("One task: a worker's time", "ms", (2000 * 4408 * STEPS) / rates.queue / tasks),
+      figure("One task: a worker's time", "ms", (2000 * SATELLITES * STEPS) / rates.queue / tasks),
       figure("One task: Redis's processor time", "ms", (1000 * (await cpuSeconds() - redisBefore)) / tasks),
       figure("One task: the submitter's processor time", "ms", (own.user + own.system) / 1000 / tasks),
     ];

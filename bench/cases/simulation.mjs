@@ -10,7 +10,7 @@ import { dishGainDbi } from "../../dist/models/dish/pattern.js";
 import { spreadingDb } from "../../dist/models/epfd/epfd.js";
 import { PYTHON, checkSame, figure, measureCommand, projectFile, race, ratio, scratch, startPeer } from "../harness.mjs";
 
-const SATELLITES = 4408;
+export const SATELLITES = 4408;
 const { scenario: starlink } = await resolveScenario(projectFile("data/scenarios/starlink-gen1.yaml"), {});
 
 export const allVisible = (steps) => ({ ...starlink, emission: { eirp_dbw: -30 }, operation: undefined, stations: starlink.stations.slice(0, 1), time: { step_s: 1, steps } });

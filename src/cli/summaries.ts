@@ -9,8 +9,9 @@ const [MOST_STATIONS, MOST_WARNINGS] = [15, 45];
 
 export function describeSimulation(summary: SimulationSummary, folder: string): string {
   const { stations, time } = summary;
-  const shown = byRank(stations).slice(0, MOST_STATIONS);
-  const wordings = warningsAcross(byRank(stations));
+  const ranked = byRank(stations);
+  const shown = ranked.slice(0, MOST_STATIONS);
+  const wordings = warningsAcross(ranked);
   const warnings = [...wordings.keys()];
   const rows = shown.map((station) => [
     station.name, station.max_epfd_dbw_m2?.toFixed(2) ?? "none", station.limit?.table ?? "–", signedDb(station.margin_db), signedDb(station.curve_margin_db),

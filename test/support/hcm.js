@@ -15,7 +15,7 @@ export function jaggedPattern({ between, pick }) {
   return lines.join("\n");
 }
 
-const HEADER = "id,lat_deg,lon_deg,height_m,azimuth_deg,elevation_deg,h_pattern,v_pattern,gain_dbi,frequency_mhz,bandwidth_mhz,power_dbw,noise_dbw";
+export const STATION_HEADER = "id,lat_deg,lon_deg,height_m,azimuth_deg,elevation_deg,h_pattern,v_pattern,gain_dbi,frequency_mhz,bandwidth_mhz,power_dbw,noise_dbw";
 
 /** Alternating transmitters and receivers on one channel, as CSV. */
 export function coChannelStations({ between, pick }, count, spreadDeg = 8) {
@@ -24,5 +24,5 @@ export function coChannelStations({ between, pick }, count, spreadDeg = 8) {
     `S${index}`, between(45, 45 + spreadDeg).toFixed(5), between(5, 5 + spreadDeg).toFixed(5), between(20, 900).toFixed(0), between(0, 360).toFixed(1), between(-2, 2).toFixed(1),
     pick(codes), pick(codes), between(28, 38).toFixed(1), 7150, 14, index % 2 ? "" : between(-25, -15).toFixed(1), index % 2 ? -125 : "",
   ]);
-  return [HEADER, ...rows, ""].join("\n");
+  return [STATION_HEADER, ...rows, ""].join("\n");
 }

@@ -7,7 +7,7 @@ import { provenMark, type DecimalStyle } from "../text/numbers.js";
 import { CR, LF, RecordScanner } from "./scanner.js";
 
 const [COMMA, SEMICOLON, TAB] = [44, 59, 9];
-const LINES_SEARCHED = 200;
+export const LINES_SEARCHED = 200;
 const ROWS_SAMPLED = 500;
 
 export interface CsvHeader {

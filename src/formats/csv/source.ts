@@ -21,7 +21,7 @@ export interface CsvPiece extends Piece {
   isEndless?: boolean;
 }
 
-interface TextChunk {
+export interface TextChunk {
   bytes: Uint8Array;
   isLast: boolean;
   fraction?: number;

@@ -21,8 +21,8 @@ const isNumber = (cell: string | undefined): boolean => !Number.isNaN(numberOrNa
 const headingsOf = ({ text = "" }: Partial<Line> = {}): string[] => (/^[^;\t"]*,[^;\t"]*$/.test(text) ? text.replace(/[,\s]+$/, "").split(",") : cellsOf(text));
 
 /** The angle's column, then the horizontal and any vertical one. Nothing if the header does not tell them. */
-function columnsNamedBy(header: Line | undefined, firstRow: string[]): number[] | undefined {
-  const names = headingsOf(header).map(canonicalName);
+function columnsNamedBy(header: Line | undefined, headings: string[], firstRow: string[]): number[] | undefined {
+  const names = headings.map(canonicalName);
   // A header in words between spaces has no one cell for each column.
   if (names.length < firstRow.length || (names.length > firstRow.length && !/[,;\t]/.test(header!.text))) return undefined;
   const filled = [...firstRow.keys()].filter((column) => isNumber(firstRow[column]));
@@ -63,7 +63,7 @@ export function parseTable(lines: Line[]): MeasuredAntenna {
   if (start < 0 || start > MOST_TITLE_LINES) throw new InputError("it is no pattern file: expected MSI, NSMA, Radio Mobile, or a table of angle and attenuation");
   const [headings, firstRow] = [headingsOf(rows[start - 1]), cellsOf(rows[start].text)];
   const header = canonicalName(headings.join(" "));
-  const named = columnsNamedBy(rows[start - 1], firstRow);
+  const named = columnsNamedBy(rows[start - 1], headings, firstRow);
   if (/(^|_)rad(ians?)?(_|$)/.test(header) || (!named && /^(att|loss|gain)/.test(header))) refuseLine(rows[start - 1], "the angle in degrees first, then the attenuation in dB");
   const used = named ?? (firstRow.length === 3 ? [0, 1, 2] : [0, 1]);
   const width = named ? headings.length : used.length;

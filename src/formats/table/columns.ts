@@ -39,6 +39,12 @@ export function matchColumns(headers: readonly string[], inputs: Inputs, renamed
   return found;
 }
 
+/** The headers that `matchColumns` gave to no input. */
+export function unusedHeaders(headers: readonly string[], found: ReadonlyMap<string, number>): string[] {
+  const used = new Set(found.values());
+  return headers.filter((_, position) => !used.has(position));
+}
+
 /** A header that has this input's words, whatever its unit: `station_alt_m` for `station_alt_km`, or `Horizon angle` for `horizon_mrad`. */
 export function lookAlike(headers: readonly string[], name: string): string | undefined {
   const words = canonicalName(name).replace(/_[a-z]+$/, "").split("_");

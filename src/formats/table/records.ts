@@ -3,7 +3,7 @@ import { InputError, at } from "../../common/errors.js";
 import { listOf, quote } from "../../common/words.js";
 import type { Inputs } from "../../models/inputs.js";
 import { Arena } from "../../common/files/bytes.js";
-import { describeBadCell, describeHeaders, expectedColumns, matchColumns, type ColumnMap } from "./columns.js";
+import { describeBadCell, describeHeaders, expectedColumns, matchColumns, unusedHeaders, type ColumnMap } from "./columns.js";
 import { inFile, loadDecoder, openTable, placeOfRow } from "./open.js";
 import type { ReadOptions, Rows } from "./types.js";
 
@@ -53,7 +53,7 @@ function findColumns(headers: readonly string[], { inputs, required, column }: R
 /** An optional column under another name would be lost in silence, so while one is absent, the unused ones are named. */
 export function describeUnused(headers: readonly string[], shape: RecordShape): string | undefined {
   const found = findColumns(headers, shape);
-  const unused = headers.filter((header, position) => header !== "" && ![...found.values()].includes(position));
+  const unused = unusedHeaders(headers, found).filter((header) => header !== "");
   const absent = (shape.optional ?? []).filter((name) => !found.has(name));
   if (unused.length === 0 || absent.length === 0) return undefined;
   return `the column ${listOf(unused.map(quote))} is not used, and there is no ${listOf(absent, "or")}; if one stands for the other, give --column ${absent[0]}=HEADER`;

@@ -3,21 +3,21 @@ import { InputError } from "../../common/errors.js";
 import { damaged, readAt, type OpenFile } from "../../common/files/bytes.js";
 import { checkLimit } from "../../common/limits.js";
 import { listOf, quote } from "../../common/words.js";
-import { openCsv } from "../csv/source.js";
+import { LINES_SEARCHED } from "../csv/header.js";
+import { openCsv, type TextChunk } from "../csv/source.js";
 import type { ExpectedColumns, ReadOptions, TableSource } from "../table/types.js";
 import { canonicalName } from "../text/names.js";
 import { Archive } from "./archive.js";
 import { readWorkbook, sheetRows, type Cell, type Workbook } from "./workbook.js";
 
-const ROWS_SEARCHED = 200;
 const CHUNK_LENGTH = 2 ** 20;
 
 type Sheet = Workbook["sheets"][number];
 
 async function firstCells(runs: ReturnType<typeof sheetRows>): Promise<Cell[]> {
   let top: Cell[][] = [];
-  for await (const { rows } of runs) if ((top = top.concat(rows)).length >= ROWS_SEARCHED) break;
-  return top.slice(0, ROWS_SEARCHED).flat();
+  for await (const { rows } of runs) if ((top = top.concat(rows)).length >= LINES_SEARCHED) break;
+  return top.slice(0, LINES_SEARCHED).flat();
 }
 
 async function chooseSheet(archive: Archive, workbook: Workbook, expected: ExpectedColumns, choice: ReadOptions["sheet"]): Promise<Sheet> {
@@ -42,7 +42,7 @@ async function chooseSheet(archive: Archive, workbook: Workbook, expected: Expec
 
 const cellToCsv = (cell: Cell): string => (typeof cell === "string" ? `"${cell.replaceAll('"', '""')}"` : String(cell ?? ""));
 
-async function* csvChunks(runs: ReturnType<typeof sheetRows>): AsyncGenerator<{ bytes: Uint8Array; isLast: boolean; fraction?: number }> {
+async function* csvChunks(runs: ReturnType<typeof sheetRows>): AsyncGenerator<TextChunk> {
   let [text, width, cells] = ["", 0, 0];
   for await (const { rows, fraction } of runs) {
     for (const row of rows) {

@@ -2,7 +2,7 @@
 import { InputError, type Notify } from "../../common/errors.js";
 import { flagOf, quote } from "../../common/words.js";
 import type { RunControls } from "../../engine/tasks.js";
-import { describeHeaders, lookAlike, matchColumns, type ColumnMap } from "../../formats/table/columns.js";
+import { describeHeaders, lookAlike, matchColumns, unusedHeaders, type ColumnMap } from "../../formats/table/columns.js";
 import type { ResultColumn } from "../../formats/table/types.js";
 import type { Inputs, ValuesOf } from "../../models/inputs.js";
 import { checkOptions, settingsFrom } from "../options.js";
@@ -39,7 +39,7 @@ export function planGain(modelName: string, headers: readonly string[], options:
   const { inputs, form } = selection;
   const unused = Object.keys(constants).find((name) => !inputs.includes(name));
   if (unused) throw new InputError(`${flagOf(unused)} would be ignored: the ${form} form here uses ${inputs.join(", ")}`);
-  const spareHeaders = headers.filter((_, position) => ![...positions.values()].includes(position));
+  const spareHeaders = unusedHeaders(headers, positions);
   for (const name of inputs.filter((input) => !request.has(input))) {
     const input = model.inputs[name];
     const fallback = input.kind === "switch" ? undefined : input.default;
